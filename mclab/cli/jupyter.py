@@ -8,6 +8,7 @@ from typing import Any
 from urllib.parse import quote, urlsplit
 
 _CONFIG = Path(__file__).with_name("config")  # turns off the pop-up that offers Jupyter's news
+_OUR_OPTIONS = {"-h", "--help", "--homework"}
 
 
 def split(arguments: list[str]) -> tuple[list[str], list[str]]:
@@ -17,12 +18,14 @@ def split(arguments: list[str]) -> tuple[list[str], list[str]]:
     switches = set(LabApp.flags)
     ours: list[str] = []
     theirs: list[str] = []
-    value_expected = False
+    side = ours
     for word in arguments:
         is_option = word.startswith("-")
-        is_ours = word in {"-h", "--help"} or not (is_option or value_expected)
-        (ours if is_ours else theirs).append(word)
-        value_expected = is_option and "=" not in word and word.lstrip("-") not in switches
+        if is_option:
+            side = ours if word.partition("=")[0] in _OUR_OPTIONS else theirs
+        side.append(word)
+        if not is_option or "=" in word or word.lstrip("-") in switches:  # no value is to come
+            side = ours
     return ours, theirs
 
 

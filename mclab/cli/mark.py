@@ -20,15 +20,11 @@ def run(options: argparse.Namespace) -> int:
     from mclab.teaching import classroom
     from mclab.teaching.view import server
 
-    # Every option was set aside for JupyterLab, ours with them.
-    parser = argparse.ArgumentParser("mclab mark", allow_abbrev=False)
-    configure(parser)
-    options, theirs = parser.parse_known_args([str(options.folder), *options.jupyter])
     out = options.folder.expanduser()
     print(*classroom.refresh(out, options.homework), sep="\n", flush=True)
     # A layout of its own keeps the tabs of the instructor's other work out of the way.
     layout = f"--LabApp.workspaces_dir={out.resolve() / 'records' / 'workspaces'}"
     no_file = ".."  # the address `lab/tree/..` is plain `lab`
-    jupyter.launch(out, no_file, [*server.ARGUMENTS, layout, *theirs])
+    jupyter.launch(out, no_file, [*server.ARGUMENTS, layout, *options.jupyter])
     print(*classroom.refresh(out), sep="\n")
     return 0

@@ -6,7 +6,9 @@ import pytest
 from mclab.cli import jupyter, main
 
 
-@pytest.mark.parametrize("arguments", [["dance"], ["init"], ["init", "a", "--fast"]])
+@pytest.mark.parametrize(
+    "arguments", [["dance"], ["init"], ["init", "a", "--fast"], ["mark", "a", "--homework"]]
+)
 def test_wrong_usage_is_one_line_and_status_2(arguments, capsys):
     assert main(arguments) == 2
     (line,) = capsys.readouterr().err.splitlines()
@@ -35,8 +37,10 @@ def test_no_argument_lists_the_commands(capsys):
         ("--port=8899 work", ["work"]),
         ("--no-browser work --ip 127.0.0.1", ["work"]),
         ("--help", ["--help"]),
+        ("--homework mine --port 8899 work", ["--homework", "mine", "work"]),
+        ("--no-browser --homework=mine work", ["--homework=mine", "work"]),
     ],
 )
-def test_lab_tells_its_folder_from_the_options_of_jupyterlab(arguments, ours):
+def test_our_arguments_are_told_from_the_options_of_jupyterlab(arguments, ours):
     words = arguments.split()
     assert jupyter.split(words) == (ours, [word for word in words if word not in ours])

@@ -121,3 +121,13 @@ def test_marking_refuses_another_folder_or_other_checks(desk, tmp_path, out, cap
     other = hand_in(fill(source(), "setup", "pass"), tmp_path / "doubling.ipynb")
     assert main(["mark", str(out), "--homework", str(other)]) == 2
     assert "give it to `mclab grade`" in capsys.readouterr().err
+
+
+def test_marking_passes_on_only_the_options_of_jupyterlab(desk, tmp_path, out, monkeypatch):
+    given = []
+    monkeypatch.setattr("mclab.cli.jupyter.launch", lambda root, page, words: given.extend(words))
+    monkeypatch.chdir(tmp_path)
+    out.rename("-marks")
+    assert main(["mark", "--port", "8899", "--homework", "doubling.ipynb", "./-marks"]) == 0
+    assert given[-2:] == ["--port", "8899"]
+    assert "--homework" not in given
