@@ -4,7 +4,7 @@
 |---|---|
 | the homework, its questions and rubrics | `source`, `rehearsal`, `handout` |
 | a platform's download, by student | `downloads`, `submissions`, `cells` |
-| a notebook with its checks put back, and run | `lineup`, `kernel`, `probe` |
+| a notebook with its checks put back, and run | `renaming`, `lineup`, `kernel`, `probe` |
 | the output folder | `records`, `earlier`, `papers`, `marks`, `sheet`, `tables` |
 | what goes back | `results`, `roster`, `feedback`, `rendering` |
 | the two commands | `classroom`, `view` |

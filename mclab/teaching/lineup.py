@@ -1,10 +1,11 @@
 """Line a student's cells up with the homework's: put the checks back, and find the answers."""
 
 import difflib
-import re
 from dataclasses import replace
+from itertools import pairwise
 
 from mclab.teaching.cells import Cell, unmarked
+from mclab.teaching.renaming import renamed
 from mclab.teaching.source import Edition, lines_written, words
 
 
@@ -15,7 +16,7 @@ def restore(cells: list[Cell], edition: Edition) -> tuple[list[Cell], int]:
     is kept where it last stands. Every copy of an answer that is still code runs, as it did for its
     author. What was typed inside a statement follows it, as a cell of the student's own.
     """
-    originals = edition.cells
+    cells, originals = renamed(cells, edition), edition.cells
     places = [_place(cell, originals) for cell in cells]
     lined_up: list[tuple[int | None, Cell]] = []
     changed = 0
@@ -62,7 +63,7 @@ def answers(cells: list[Cell], edition: Edition) -> dict[str, list[Cell]]:
     found: dict[str, list[Cell]] = {}
     strays: list[tuple[str, Cell]] = []
     above, latest = -1, ""
-    for cell in cells:
+    for cell in _without_dropped(cells):
         if cell.role != "own":
             above = _place(cell, edition.cells) or 0
         if cell.role == "written":
@@ -82,6 +83,23 @@ def answers(cells: list[Cell], edition: Edition) -> dict[str, list[Cell]]:
         if question in unanswered:
             found[question].append(cell)
     return found
+
+
+def _without_dropped(cells: list[Cell]) -> list[Cell]:
+    """Leave out a question that is no longer asked: its text, its answer and what follows that."""
+    kept: list[Cell] = []
+    is_dropped = False
+    for above, cell in pairwise([Cell("raw", ""), *cells]):
+        # Right under one of our questions, an answer's cell may be a copy that was pasted there.
+        is_asked = above.kind == "markdown" and above.role != "written"
+        if cell.role == "own" and cell.points and is_asked and not is_dropped:
+            is_dropped = True
+            if above.role == "own":
+                kept.pop()
+        is_dropped = is_dropped and cell.role == "own"
+        if not is_dropped:
+            kept.append(cell)
+    return kept
 
 
 def _question_of(cell: Cell, originals: list[Cell], above: int) -> str:
@@ -106,10 +124,6 @@ def _question_of(cell: Cell, originals: list[Cell], above: int) -> str:
 
 def _place(cell: Cell, originals: list[Cell]) -> int | None:
     """Return the index of the homework's cell that this one came from."""
-    # New questions are named by their order, which changes if the instructor adds or drops one.
-    questions = {c.id: k for k, c in enumerate(originals) if c.role == "written" and c.id}
-    if cell.id in questions and re.fullmatch(r"question(-\d+)?", cell.name):
-        return questions[cell.id]
     for place, original in enumerate(originals):
         if cell.name and cell.name == original.name:
             return place

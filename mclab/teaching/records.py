@@ -164,5 +164,5 @@ def _require_same_names(previous: Homework, given: Homework, out: Path) -> None:
             raise ValueError(
                 f"{out} keeps marks for {old.name!r}, a question that is now named {same[0]!r}, "
                 "since your questions are named in order: put them back as they were, with any "
-                "new one last"
+                f"new one last, or give that question the `grade_id` {old.name!r}"
             )
