@@ -95,7 +95,7 @@ class Walk:
             log_density = as_law(log_density, "log_density").log_density
         self._log_f = checked(log_density, "log_density", returns="log")
         self._propose: Any = propose
-        self._log_q: Any = log_proposal
+        self._log_g: Any = log_proposal
         self.start = x = starts(start, chains, log_density, whole=step is None)
         if step is not None:
             self._scale = _scale(step, x)
@@ -150,13 +150,13 @@ class Walk:
             )
         return y.astype(x.dtype).reshape(x.shape)
 
-    def log_q(self, y: Any, x: Any, needed: Any, *, made: bool = False) -> FloatArray:
-        """Return ln q(y given x) where it is `needed`: outside the support it may not exist.
+    def log_g(self, y: Any, x: Any, needed: Any, *, made: bool = False) -> FloatArray:
+        """Return ln g(y given x) where it is `needed`: outside the support it may not exist.
 
         A move that was `made` cannot be impossible.
         """
         with np.errstate(all="ignore"):
-            result = called(self._log_q, "log_proposal", y.copy(), x.copy())
+            result = called(self._log_g, "log_proposal", y.copy(), x.copy())
         logs = returned("log_proposal", result)
         if logs.size != len(x):
             raise ValueError(
@@ -231,7 +231,7 @@ def as_conditionals(functions: Sequence[Move]) -> list[Conditional]:
     return [Conditional(f, i, last=i == len(functions) - 1) for i, f in enumerate(functions)]
 
 
-def as_chains(draws: ArrayLike) -> FloatArray:
+def as_chains(draws: ArrayLike, fewest: int = FEWEST_DRAWS) -> FloatArray:
     """Return numbers of shape `(chains, n)`, with enough of them in each chain for an error bar."""
     chains = np.atleast_2d(finite_array("draws", draws))
     if chains.ndim != 2:
@@ -239,9 +239,9 @@ def as_chains(draws: ArrayLike) -> FloatArray:
             f"draws must have shape (chains, n), got {chains.shape}: "
             "take one coordinate at a time, as in draws[:, :, 0]"
         )
-    if chains.shape[1] < FEWEST_DRAWS:
+    if chains.shape[1] < fewest:
         raise ValueError(
-            f"draws must have one row per chain, of at least {FEWEST_DRAWS} draws, "
+            f"draws must have one row per chain, of at least {fewest} draws, "
             f"got shape {chains.shape}. If each row is a step, transpose them: draws.T"
         )
     return chains

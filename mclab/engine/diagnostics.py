@@ -33,14 +33,31 @@ MANY_CARRIERS = 50
 DISTRUST = "The error bar cannot be trusted: "
 
 
-def tail_index(values: ArrayLike) -> float:
-    """Estimate how heavy the heavier tail of the values is.
+def tail_index(values: ArrayLike | Summary, *, upper: bool = False) -> float:
+    """Estimate how heavy the heavier tail of the values is, or their `upper` tail.
 
-    A tail of index ξ > 0 falls like x^(−1/ξ): the variance is finite only for ξ < 0.5, and the
+    A tail of index ξ > 0 falls like y^(−1/ξ): the variance is finite only for ξ < 0.5, and the
     mean only for ξ < 1. An exponential tail has index 0, and a bounded one less. The result is
-    NaN when there are too few distinct values in both tails to tell.
+    NaN when there are too few distinct values in the tails to tell.
     """
-    return heavier_tail(Summary.of(observations("values", values)))
+    sample = values if isinstance(values, Summary) else Summary.of(observations("values", values))
+    k = int(min(sample.n / 5, 5 * math.sqrt(sample.n), KEPT - 1))  # how many values make a tail
+    indices = []
+    for y in [sample.extremes] if upper else [sample.extremes, -sample.extremes[::-1]]:
+        tail = y[-1 - k :]  # the k largest values, after the threshold that they exceed
+        if len(np.unique(tail)) <= MIN_DISTINCT:
+            continue
+        excesses = _untied(tail - tail[0])
+        xi = _pareto_shape(excesses)  # the most likely ξ, if P(excess > x) = (1 + θx)^(−1/ξ)
+        # A pile of values just above the threshold also fits a heavy tail, though none is far out.
+        # Hill's estimate is not misled by it. If P(Y > y) falls like y^(−1/ξ), then ln(Y/t) has
+        # mean ξ among the Y above t. We measure Y from the middle of the sample, and try each t.
+        if radius := (tail[0] - y[k]) / 2:
+            logs = np.log(radius + np.append(0, excesses)[::-1])
+            hill = np.cumsum(logs[:-1]) / np.arange(1, len(logs)) - logs[1:]
+            xi = min(xi, float(hill[MIN_DISTINCT - 1 :].max()))
+        indices.append(xi)
+    return max(indices, default=math.nan)
 
 
 def diagnose(summary: Summary, unit: str, index: float | None = None) -> str:
@@ -48,7 +65,7 @@ def diagnose(summary: Summary, unit: str, index: float | None = None) -> str:
 
     `unit` is what to call the values. `index` is their tail index, if it is already known.
     """
-    index = heavier_tail(summary) if index is None else index
+    index = tail_index(summary) if index is None else index
     n, spread = summary.n, summary.spread
     method = "a proposal with heavier tails" if "weight" in unit else "importance sampling"
     if spread == 0:
@@ -94,34 +111,11 @@ def no_variation(n: int, unit: str) -> str:
     )
 
 
-def heavier_tail(summary: Summary) -> float:
-    """Return the larger of the indices of the two tails."""
-    return float(np.fmax(upper_tail(summary), upper_tail(summary.scaled(-1))))
-
-
-def upper_tail(summary: Summary) -> float:
-    """Return the index of the upper tail, from the 5√n largest values (a fifth at most)."""
-    n = summary.n
-    size = int(min(n / 5, 5 * math.sqrt(n), KEPT - 1))
-    tail = summary.extremes[-1 - size :]
-    last_of_each = np.append(np.flatnonzero(np.diff(tail)), len(tail) - 1)
-    if len(last_of_each) <= MIN_DISTINCT:
-        return math.nan
-    # Spread tied values over the gap below them: steps would make a discrete tail look light.
-    ranks = np.arange(last_of_each[0] + 1, len(tail))
-    excesses = np.interp(ranks, last_of_each, tail[last_of_each] - tail[0])
-    # A pile of values just above the threshold also fits a heavy tail, though none is far out.
-    # Hill's estimate, which measures from the middle of the sample, is not misled by it.
-    radius = (tail[0] - summary.extremes[size]) / 2
-    hill = _largest_hill(np.append(0, excesses) + radius) if radius else math.inf
-    return min(_pareto_shape(excesses), hill)
-
-
-def _largest_hill(distances: FloatArray) -> float:
-    """Return the largest of Hill's estimates, each the mean of ln(x / t) over the x above a t."""
-    logs = np.log(distances[::-1])
-    estimates = np.cumsum(logs[:-1]) / np.arange(1, len(logs)) - logs[1:]
-    return float(estimates[MIN_DISTINCT - 1 :].max())
+def _untied(excesses: FloatArray) -> FloatArray:
+    """Drop the zeros, and spread other ties over the gap below: steps make a tail look light."""
+    last_of_each = np.append(np.flatnonzero(np.diff(excesses)), len(excesses) - 1)
+    ranks = np.arange(last_of_each[0] + 1, len(excesses))
+    return np.asarray(np.interp(ranks, last_of_each, excesses[last_of_each]))
 
 
 def _pareto_shape(excesses: FloatArray) -> float:

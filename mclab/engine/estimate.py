@@ -22,7 +22,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from mclab.engine.arguments import finite, fraction, observations
-from mclab.engine.diagnostics import diagnose, heavier_tail, no_variation
+from mclab.engine.diagnostics import diagnose, no_variation, tail_index
 from mclab.engine.reliability import warn
 from mclab.engine.summary import Summary
 
@@ -207,7 +207,7 @@ def judge(
     A method's own doubts come `first` or `last`, around those on any mean of `independent` terms,
     whose words call them `unit`. Unless the estimate has its own, Student's law gets n − 1 degrees.
     """
-    index = heavier_tail(terms)
+    index = tail_index(terms)
     doubt = diagnose(terms, unit, index) if independent else ""
     if raw and terms.std <= (rounding := max(raw.rounding, estimate.rounding)):
         # The method left only rounding errors. If many distinct values cancel, it is no accident.

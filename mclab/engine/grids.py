@@ -12,7 +12,7 @@ from scipy.stats import qmc
 
 from mclab.engine.arguments import box, count
 from mclab.engine.blocks import BLOCK_SIZE, block_size_for
-from mclab.engine.diagnostics import DISTRUST, MANY_CARRIERS, heavier_tail
+from mclab.engine.diagnostics import DISTRUST, MANY_CARRIERS, tail_index
 from mclab.engine.estimate import Estimate
 from mclab.engine.summary import Summary
 from mclab.engine.types import FloatArray
@@ -176,7 +176,7 @@ class Watched:
 
 def _spike(estimate: Estimate, values: Summary, max_index: float) -> str:
     """Evenly spread points tame all of f but its spikes, so a lighter tail matters than usual."""
-    if estimate.df < MANY_CARRIERS and heavier_tail(values) > max_index:
+    if estimate.df < MANY_CARRIERS and tail_index(values) > max_index:
         return (
             f"{DISTRUST}f has a spike, and the few points near it hold most of the variance. "
             "Try a change of variable that flattens it, or importance sampling."

@@ -49,7 +49,7 @@ class RunningMoments:
         if x[0] == x[-1] and (x == x[0]).all():
             # The mean of equal values can be off by a rounding, which would pass for a spread.
             return cls(len(x), float(x[0]), 0.0)
-        return cls(len(x), mean, distance(x, mean))
+        return cls(len(x), mean, distance(x, mean))  # √Σ(x − mean)²: subtract, and then square
 
     def merge(self, other: "RunningMoments") -> "RunningMoments":
         """Return the moments of the two samples put together."""

@@ -16,7 +16,7 @@ from scipy import optimize
 
 from mclab.engine import doubts
 from mclab.engine.arguments import finite_array
-from mclab.engine.diagnostics import DISTRUST, MAX_TAIL_INDEX, diagnose, upper_tail
+from mclab.engine.diagnostics import DISTRUST, MAX_TAIL_INDEX, diagnose, tail_index
 from mclab.engine.estimate import Estimate
 from mclab.engine.laws import Distribution, as_law
 from mclab.engine.summary import Summary
@@ -204,7 +204,7 @@ class Inspection:
                     f"{DISTRUST}the weights' effective size is {ess:.1f}, out of {w.n:,} draws. "
                     "Try a proposal closer to the target and with heavier tails, or more draws."
                 )
-            index = upper_tail(w)
+            index = tail_index(w, upper=True)
             return diagnose(w, "weights", index) if index > MAX_TAIL_INDEX else ""
         if self.target.law or ess < MIN_EFFECTIVE_SIZE:
             return ""

@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
@@ -66,7 +66,7 @@ class WeightedSums:
     `w`, where `centre` is a first estimate, so that the variance is no difference of large numbers.
     """
 
-    def __init__(self, blocks: Iterable[tuple[FloatArray, ...]], self_normalized: bool) -> None:
+    def __init__(self, self_normalized: bool) -> None:
         self.self_normalized = self_normalized
         self.w, self.hw = Summary(), Summary()
         self.log_scale, self.centre, self._cross = -math.inf, 0.0, 0.0
@@ -75,38 +75,42 @@ class WeightedSums:
         self.points = np.empty(0)
         """The first draws."""
         self._indicator, self._hit = True, False
-        for block in blocks:
-            self._add(*block)
-        if self_normalized and self.w.mean == 0:
-            raise ValueError(
-                f"target has density 0 at all {self.w.n:,} draws of proposal. "
-                "Choose a proposal that covers the target."
-            )
 
-    def _add(self, x: FloatArray, values: FloatArray, log_w: FloatArray) -> None:
+    def scaled_weights(self, x: FloatArray, values: FloatArray, log_w: FloatArray) -> FloatArray:
+        """Take note of a new block, and return its weights on the scale of `w`."""
         self.points = self.points if self.w.n else x[:1000].copy()
+        self._indicator = self._indicator and bool(np.all((values == 0) | (values == 1)))
+        self._hit = self._hit or bool(values.any())
+        if x.size == len(x):
+            self.span = min(self.span[0], float(x.min())), max(self.span[1], float(x.max()))
         first = self.log_scale == -math.inf
         if (log_scale := float(log_w.max())) > self.log_scale:
             factor, self.log_scale = math.exp(self.log_scale - log_scale), log_scale
             self.w = self.w.scaled(factor)
             if self.self_normalized:
                 self.hw, self._cross = self.hw.scaled(factor), self._cross * factor**2
-        empty = self.log_scale == -math.inf
-        w = np.zeros(len(x)) if empty else np.exp(log_w - self.log_scale)
-        if self.self_normalized:
-            if first and not empty:
-                seen = values[w > 0]
-                self.centre = float(np.clip(np.average(values, weights=w), seen.min(), seen.max()))
-            terms = (values - self.centre) * w
-            self._cross += float(np.sum(terms * w))
-        else:
-            terms = _product(values, log_w)
+        if self.log_scale == -math.inf:
+            return np.zeros(len(x))
+        w: FloatArray = np.exp(log_w - self.log_scale)
+        if first and self.self_normalized:
+            seen = values[w > 0]
+            self.centre = float(np.clip(np.average(values, weights=w), seen.min(), seen.max()))
+        return w
+
+    def add(self, w: FloatArray, terms: FloatArray) -> None:
         self.w += Summary.of(w, self.w)
         self.hw += Summary.of(terms, self.hw)
-        self._indicator = self._indicator and bool(np.all((values == 0) | (values == 1)))
-        self._hit = self._hit or bool(values.any())
-        if x.size == len(x):
-            self.span = min(self.span[0], float(x.min())), max(self.span[1], float(x.max()))
+        if self.self_normalized:
+            self._cross += float(np.sum(terms * w))
+
+    def totals(self) -> tuple[Summary, Summary]:
+        """Return `w` and `hw` at the end of a run."""
+        if self.self_normalized and self.w.mean == 0:
+            raise ValueError(
+                f"target has density 0 at all {self.w.n:,} draws of proposal. "
+                "Choose a proposal that covers the target."
+            )
+        return self.w, self.hw
 
     def distance(self, shift: float) -> float:
         """Return √Σw²(h − centre − shift)²."""
@@ -132,7 +136,7 @@ class WeightedSums:
         return self.rounding > 0 and not unweighted
 
 
-def _product(values: FloatArray, log_w: FloatArray) -> FloatArray:
+def times_exp(values: FloatArray, log_w: FloatArray) -> FloatArray:
     """Return h·w, which may be an ordinary number even when w is not."""
     with np.errstate(divide="ignore", over="ignore"):
         terms = np.sign(values) * np.exp(np.log(np.abs(values)) + log_w)

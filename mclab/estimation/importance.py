@@ -31,14 +31,14 @@ from scipy.special import logsumexp
 from mclab.engine import doubts
 from mclab.engine.arguments import count, float_array
 from mclab.engine.blocks import run_blocks
-from mclab.engine.diagnostics import upper_tail
+from mclab.engine.diagnostics import tail_index
 from mclab.engine.estimate import Estimate, announce, judge
 from mclab.engine.laws import as_law
 from mclab.engine.proposals import Family, Inspection, or_infinite
 from mclab.engine.reliability import warn
 from mclab.engine.sources import generator
 from mclab.engine.types import FloatArray, Function, Law, Seed
-from mclab.engine.weights import Target, WeightedSums, log_ratio, where_weighted
+from mclab.engine.weights import Target, WeightedSums, log_ratio, times_exp, where_weighted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,21 +79,29 @@ def importance_sampling(
         log_w = log_ratio(f.log_density(x), g.log_density(x))  # w = f(x) / g(x)
         return x, h_where(x, log_w), log_w
 
-    blocks = run_blocks(weighted, n, width=g.width, rng=rng, workers=workers, executor=executor)
-    sums = WeightedSums(blocks, self_normalized)
-    w, hw = sums.w, sums.hw  # the moments of w and of h·w
-    if self_normalized:
-        # Î = Σhw / Σw, with error √Σw²(h − Î)² / Σw. To keep its digits, h was centred.
-        ratio = hw.mean / w.mean
-        value, error = sums.centre + ratio, sums.distance(ratio) / (n * w.mean)
-    else:
-        value, error = hw.mean, hw.std / math.sqrt(n)
-    ess = (n * w.mean / w.norm) ** 2 if w.norm else 0.0  # (Σw)² / Σw²
+    sums = WeightedSums(self_normalized)
+    for x, y, log_w in run_blocks(
+        weighted, n, width=g.width, rng=rng, workers=workers, executor=executor
+    ):
+        w = sums.scaled_weights(x, y, log_w)  # exp(log_w), divided by the largest so far
+        if self_normalized:
+            sums.add(w, (y - sums.centre) * w)  # h is centred, to keep its digits
+        else:
+            sums.add(w, times_exp(y, log_w))  # h(x)·w(x)
 
-    index = None if math.isnan(found := upper_tail(w)) else found
+    weights, terms = sums.totals()
+    if self_normalized:
+        # With W = w / Σw, the estimate is Î = Σ W·h, and its error is √Σ W²(h − Î)².
+        ratio = terms.mean / weights.mean
+        value, error = sums.centre + ratio, sums.distance(ratio) / (n * weights.mean)
+    else:
+        value, error = terms.mean, terms.std / math.sqrt(n)
+    ess = (n * weights.mean / weights.norm) ** 2 if weights.norm else 0.0  # (Σw)² / Σw²
+
+    index = None if math.isnan(found := tail_index(weights, upper=True)) else found
     estimate = WeightedEstimate(value, error, n, ess=ess, weights_tail_index=index)
     doubt = Inspection(h, f, g, sums, estimate).doubt(ess)
-    return announce(judge(estimate, hw, "weighted values", first=doubt, raw=sums))
+    return announce(judge(estimate, terms, "weighted values", first=doubt, raw=sums))
 
 
 def normalized_weights(log_weights: ArrayLike) -> FloatArray:

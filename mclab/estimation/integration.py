@@ -86,30 +86,33 @@ def integrate(
         return expectation(g, Cube(d), n, rng=rng)
     if method == "antithetic":
         return antithetic(g, Cube(d), n, reflect=lambda u: 1 - u, rng=rng)
-    watched = Watched(g, corner, sides)
+    watched = Watched(g, corner, sides)  # g, with an eye on its jumps
     if method == "stratified":
         grid = grid_of_pairs(n, strata, d)
 
         def pair_in_each_cell(size: int, rng: np.random.Generator) -> list[FloatArray]:
-            u = (grid.next_corners(size) + rng.random((2, size, d))) / grid.cells
-            y = watched(u.reshape(-1, d))
-            return [y, (y[:size] - y[size:]) / 2]  # half a pair's gap has the variance of its mean
+            j, r = grid.next_corners(size), grid.cells
+            y = watched(((j + rng.random((2, size, d))) / r).reshape(-1, d))  # at (j + U)/r
+            return [y, (y[:size] - y[size:]) / 2]
 
+        # Half the gap within a pair has the variance of the pair's mean, σⱼ²/2. So only the
+        # variance within cells enters the error, √Σgap² / pairs.
         y, gaps = summarise(pair_in_each_cell, grid.size, width=2 * d, rng=rng)
-        estimate = Estimate(y.mean, gaps.norm / gaps.n, y.n, df=freedom(gaps))  # √Σgap² / pairs
+        estimate = Estimate(y.mean, gaps.norm / gaps.n, y.n, df=freedom(gaps))
         return announce(judge(estimate, y, last=watched.doubt_of_strata(estimate, y, gaps)))
 
     sobol, parts = Scramblings(n, replicates, d), []
 
     def scrambled(size: int, rng: np.random.Generator) -> list[FloatArray]:
-        values = watched(sobol.next_points(size, rng))
+        values = watched(sobol.next_points(size, rng))  # from qmc.Sobol(d), scrambled afresh
         parts.append(values.mean())
         return [values]
 
     (y,) = summarise(scrambled, sobol.size, block_size=sobol.block_size, rng=rng)
-    means = np.reshape(parts, (sobol.count, -1)).mean(axis=1)  # one for each scrambling
-    error, df = RunningMoments.of(means).std / math.sqrt(sobol.count), sobol.count - 1
-    estimate = SobolEstimate(y.mean, error, y.n, means=means, df=df, rounding=y.rounding / 4)
+    # The R means are independent: their spread gives the error, with R − 1 degrees of freedom.
+    means = np.reshape(parts, (R := sobol.count, -1)).mean(axis=1)
+    error = RunningMoments.of(means).std / math.sqrt(R)
+    estimate = SobolEstimate(y.mean, error, y.n, means=means, df=R - 1, rounding=y.rounding / 4)
     return announce(judge(estimate, y, last=watched.doubt_of_sobol(estimate, y, means)))
 
 

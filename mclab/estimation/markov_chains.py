@@ -120,7 +120,7 @@ def metropolis(
 
     With `step`, the candidate is x + step × Z for a standard normal Z; `step` is a number, one
     per coordinate, or the covariance matrix of a step. Otherwise `propose(x, rng)` draws one
-    candidate per chain, and `log_proposal(y, x)` is ln q(y given x), left out if q is symmetric.
+    candidate per chain, and `log_proposal(y, x)` is ln g(y given x), left out if g is symmetric.
     The chains live on the integers if `start` and the candidates do.
 
     =====================  ==================  ==================  ================
@@ -151,9 +151,9 @@ def metropolis(
         y = walk.propose(x, rng) if propose else x + walk.step_times(rng.standard_normal(x.shape))
         new_level = walk.log_f(y)
         log_ratio = new_level - level  # of f(y) / f(x)
-        if log_proposal:  # times q(x given y) / q(y given x)
+        if log_proposal:  # times g(x given y) / g(y given x)
             inside = new_level > -np.inf
-            log_ratio += walk.log_q(x, y, inside) - walk.log_q(y, x, inside, made=True)
+            log_ratio += walk.log_g(x, y, inside) - walk.log_g(y, x, inside, made=True)
         # U < ratio, in logarithms: −ln U is exponential.
         accept = -rng.standard_exponential(len(x)) < log_ratio
         x[accept], level[accept] = y[accept], new_level[accept]

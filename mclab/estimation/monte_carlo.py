@@ -199,7 +199,9 @@ def probability(
         return int(np.count_nonzero(event(law.draw(size, rng))))
 
     hits = sum(run_blocks(count_hits, count("n", n), width=law.width, rng=rng, **how))
-    return Proportion.from_hits(hits, n)  # p̂ = hits / n, with standard error √(p̂(1 − p̂)/n)
+    # The estimate is p̂ = hits / n. Its interval is Wilson's, which keeps every p such that
+    # |p̂ − p| ≤ z·√(p(1 − p)/n): `mc.Proportion.interval??` shows its two ends.
+    return Proportion.from_hits(hits, n)
 
 
 def sample_size(

@@ -55,27 +55,28 @@ class Bootstrap:
         """The mean of the replicates minus the value."""
         return float(np.mean(self.replicates - self.value))
 
-    def interval(self, level: float = 0.95, method: str = "bca") -> tuple[float, float]:
-        """Return `(low, high)` by the method "percentile", "basic" or "bca"."""
-        tail = (1 - fraction("level", level)) / 2
-        shares = np.array([tail, 1 - tail])
+    def interval(
+        self, level: float = 0.95, method: str = "bca", *, check: bool = True
+    ) -> tuple[float, float]:
+        """Return `(low, high)` by the method "percentile", "basic" or "bca".
+
+        If the resamples are too few for this level, it warns, unless `check` is false.
+        """
+        alpha, theta, replicates = 1 - fraction("level", level), self.value, self.replicates
+        u = np.array([alpha / 2, 1 - alpha / 2])  # the orders of the two quantiles
         if choice("method", method, METHODS) == "bca":
-            shares = self._corrected(shares)
-        if not self.warnings and min(shares[0], 1 - shares[1]) * (self.n + 1) < 1:
+            below = np.mean(replicates < theta) + np.mean(replicates == theta) / 2
+            z0, a = ndtri(np.clip(below, 0.5 / self.n, 1 - 0.5 / self.n)), self.acceleration
+            w = z0 + ndtri(u)  # ndtr is Φ, and ndtri its inverse
+            # Past the formula's pole the order would jump from one end to the other.
+            u = ndtr(z0 + w / np.maximum(1 - a * w, 1e-9))
+        if check and not self.warnings and min(u[0], 1 - u[1]) * (self.n + 1) < 1:
             warn(
                 f"{self.n:,} resamples are too few for this {method} interval: it ends at the most "
                 "extreme replicate, and may be too short. Try more resamples, or a lower level."
             )
-        low, high = np.quantile(self.replicates, shares).tolist()
-        return (2 * self.value - high, 2 * self.value - low) if method == "basic" else (low, high)
-
-    def _corrected(self, shares: FloatArray) -> FloatArray:
-        """Return the orders of the quantiles that BCa reads in place of `shares`."""
-        below = np.mean(self.replicates < self.value) + np.mean(self.replicates == self.value) / 2
-        z0 = ndtri(np.clip(below, 0.5 / self.n, 1 - 0.5 / self.n))
-        z = z0 + ndtri(shares)
-        # Past the formula's pole the order would jump from one end to the other.
-        return np.asarray(ndtr(z0 + z / np.maximum(1 - self.acceleration * z, 1e-9)))
+        low, high = np.quantile(replicates, u).tolist()
+        return (2 * theta - high, 2 * theta - low) if method == "basic" else (low, high)
 
     def __float__(self) -> float:
         return self.value
@@ -85,8 +86,7 @@ class Bootstrap:
         return formatted(self.value, self.std_error or None, spec) if spec else str(self)
 
     def __repr__(self) -> str:
-        ends = np.quantile(self.replicates, self._corrected(np.array([0.025, 0.975])))
-        spread = self.std_error
+        spread, ends = self.std_error, self.interval(check=False)
         value, error, bias, low, high = rounded(spread, self.value, spread, self.bias, *ends)
         line = (
             f"{value} ± {error} (standard error), bias {bias}, 95 % BCa interval [{low}, {high}]"

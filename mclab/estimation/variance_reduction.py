@@ -121,13 +121,15 @@ def control_variates(
 
     def rows(size: int, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
         x = law.draw(size, rng)
-        return table(x) - known, h(x)
+        return table(x) - known, h(x)  # the centred controls C, and Y
 
     fit, values, residuals = Regression(known), Summary(), Summary()
     for c, y in run_blocks(rows, n, width=max(law.width, len(known)), rng=rng):
-        beta = fit.least_squares(c, y)  # the slopes of y on c, over all the rows so far
-        value = fit.y_mean - float(beta @ fit.c_mean)
-        # Each draw's error under the fit to the others: many controls cannot flatter themselves.
+        # The β that minimises Σ(Y − Ȳ − βᵀ(C − C̄))², over all the rows so far.
+        beta = fit.least_squares(c, y)
+        value = fit.y_mean - float(beta @ fit.c_mean)  # Î = Ȳ − βᵀC̄
+        # The fit bends towards each draw. Dividing by 1 − leverage undoes that: it gives the
+        # draw's residual under a fit to the other draws.
         residuals += Summary.of((y - value - c @ beta) / (1 - fit.leverage(c)))
         values += Summary.of(y)
 

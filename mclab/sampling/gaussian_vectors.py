@@ -93,23 +93,24 @@ class Gaussian:
         its covariance is K_uu − K_uo K_oo⁻¹ K_ou. If K_oo is singular, the observed components
         obey a linear relation, and values that break it are refused.
         """
-        seen, others = split(indices, len(self.mean))
-        observed = entries("values", values, len(seen), "index")
-        if not len(seen):
+        o, u = split(indices, len(self.mean))
+        x_o = entries("values", values, len(o), "index")
+        if not len(o):
             return self
-        known = Span(self.mean[seen], self.factor[seen])
-        y, possible = known.solve(observed)
+        # To invert K_oo would lose digits. So we observe, in place of X_o, combinations of it that
+        # say as much, but have the mean 0 and the identity for K_oo. Their factor is R_o.
+        observed = Span(self.mean[o], self.factor[o])
+        surprise, possible = observed.solve(x_o)  # x_o − m_o, for these combinations
         if not possible:
             raise ValueError(
-                f"values {observed} are impossible for the components {seen}: their covariance "
+                f"values {x_o} are impossible for the components {o}: their covariance "
                 "is singular, and these values break a linear relation that every draw obeys"
             )
-        # Along `known.directions`, Y equals y. Its other part stays random.
-        factor = self.factor[others]
-        gain = factor @ known.directions.T
-        return _from_factor(
-            self.mean[others] + gain @ y, factor - gain @ known.directions, row_norms(factor)
-        )
+        m_u, R_u, R_o = self.mean[u], self.factor[u], observed.directions
+        A = R_u @ R_o.T  # K_uo K_oo⁻¹
+        mean = m_u + A @ surprise
+        factor = R_u - A @ R_o  # of the remainder X_u − A X_o, whose covariance is K_uu − A K_ou
+        return _from_factor(mean, factor, row_norms(R_u))
 
     def logpdf(self, x: ArrayLike) -> FloatArray:
         """Return the logarithm of the density at each row of `x`.

@@ -62,16 +62,19 @@ class LCG:
 
     def states(self, size: Size) -> NDArray[np.integer[Any]]:
         """Return the next states, as int64 (uint64 if m > 2⁶³). The seed is not among them."""
-        k = np.empty(math.prod(shape(size)), dtype=np.uint64)
-        k[:1] = (self.a * self.state + self.c) % self.m
-        # The same recurrence, many states at once: k[i + n] = (A·k[i] + C) mod m.
-        done = 1
-        while done < len(k):
-            n = min(done, len(k) - done, 2**13)  # few enough for the processor's cache
-            k[done : done + n] = affine(*self._leap(n), k[done - n : done], self.m)
-            done += n
-        self.advance(len(k))
-        return k.view(np.int64 if self.m <= 2**63 else np.uint64).reshape(shape(size))
+        a, c, m, k = self.a, self.c, self.m, self.state
+        states = np.empty(math.prod(shape(size)), dtype=np.uint64)
+        for i in range(done := min(len(states), 32)):
+            states[i] = k = (a * k + c) % m
+        # That loop is slow. But j steps are one step of the same form, k ← (A·k + C) mod m, which
+        # NumPy can apply to the last j states at once.
+        while done < len(states):
+            j = min(done, len(states) - done, 2**13)  # few enough for the processor's cache
+            A, C = self._leap(j)
+            states[done : done + j] = affine(A, C, states[done - j : done], m)
+            done += j
+        self.advance(len(states))
+        return states.view(np.int64 if m <= 2**63 else np.uint64).reshape(shape(size))
 
     @overload
     def random(self, size: None = None) -> float: ...

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from scipy import fft, special, stats
 
 from mclab.engine.arguments import count
-from mclab.engine.chains import as_chains, is_stuck
+from mclab.engine.chains import FEWEST_DRAWS, as_chains, is_stuck
 from mclab.engine.types import FloatArray
 
 __all__ = ["autocorrelation", "ess", "rhat"]
@@ -39,8 +39,8 @@ def rhat(draws: ArrayLike, *, check: bool = True) -> float:
     def ratio(x: FloatArray) -> float:
         if not np.ptp(x, axis=1).any():
             return np.inf if np.ptp(x) else 1.0
-        n, within, between = x.shape[1], x.var(axis=1, ddof=1).mean(), x.mean(axis=1).var(ddof=1)
-        return float(np.sqrt((within * (n - 1) / n + between) / within))
+        n, W, B = x.shape[1], x.var(axis=1, ddof=1).mean(), x.mean(axis=1).var(ddof=1)
+        return float(np.sqrt((W * (n - 1) / n + B) / W))
 
     # The first ratio sees unequal centres, and the second unequal spreads.
     x = _halves(chains)
@@ -60,7 +60,7 @@ def ess(draws: ArrayLike, *, ranks: bool = True, check: bool = True) -> float:
     x = _normal_scores(_halves(chains)) if ranks else _halves(chains)
     if np.ptp(x) == 0:
         return 1.0
-    rho = _autocorrelations(x)
+    rho = autocorrelation(x, x.shape[1] - 1, check=False)
     # The far terms of τ are noise. For a reversible chain the sums ρ₀ + ρ₁, ρ₂ + ρ₃, … are positive
     # and decreasing, so we stop at the first that is not positive, and keep them decreasing.
     pairs = rho[: max(1, (len(rho) - 1) // 2) * 2].reshape(-1, 2).sum(axis=1)
@@ -70,32 +70,33 @@ def ess(draws: ArrayLike, *, ranks: bool = True, check: bool = True) -> float:
     return float(x.size / max(tau, 1 / np.log10(x.size)))
 
 
-def autocorrelation(draws: ArrayLike, lags: int) -> FloatArray:
+def autocorrelation(draws: ArrayLike, lags: int, *, check: bool = True) -> FloatArray:
     """Return ρ₀ = 1, ρ₁, …, up to `lags`, from one chain `(n,)` or several `(chains, n)`.
 
     ρₖ is Cov(Xₜ, Xₜ₊ₖ) / Var(X). Chains that disagree keep it away from 0 at every lag.
+    `check` is as in `rhat`.
     """
-    chains, lags = as_chains(draws), count("lags", lags, minimum=0)
-    if lags >= chains.shape[1]:
-        raise ValueError(f"lags must be less than the {chains.shape[1]} draws, got {lags}")
-    if is_stuck(chains) and np.ptp(chains) == 0:
+    x, lags = as_chains(draws, fewest=FEWEST_DRAWS if check else 2), count("lags", lags, minimum=0)
+    if lags >= (n := x.shape[1]):
+        raise ValueError(f"lags must be less than the {n} draws, got {lags}")
+    if (not check or is_stuck(x)) and np.ptp(x) == 0:
         return np.ones(lags + 1)
-    return _autocorrelations(chains)[: lags + 1]
-
-
-def _autocorrelations(chains: FloatArray) -> FloatArray:
-    n = chains.shape[1]
-    chains = (chains - chains.mean()) / np.ptp(chains)  # squares must not overflow or vanish
-    means = chains.mean(axis=1, keepdims=True)
-    # The Fourier transform gives every lag at once. Padding keeps the end from wrapping round.
-    padded = fft.next_fast_len(2 * n, real=True)
-    power = abs(fft.rfft(chains - means, padded)) ** 2
-    covariances = fft.irfft(power.mean(axis=0), padded)[:n] / n
-    within = covariances[0] * n / (n - 1)
-    overall = covariances[0] + (means.var(ddof=1) if len(chains) > 1 else 0)
-    rho: FloatArray = 1 - (within - covariances) / overall
+    x = (x - x.mean()) / np.ptp(x)  # the products below must not overflow or vanish
+    means = x.mean(axis=1, keepdims=True)
+    covariances = _lagged_sums(x - means)[: lags + 1] / n  # Σₜ (xₜ − mean)(xₜ₊ₖ − mean) / n
+    # For one long chain, the next lines give covariances / covariances[0]. They also count the
+    # variance B between the means of several chains. W is the unbiased variance within them.
+    W, B = covariances[0] * n / (n - 1), means.var(ddof=1) if len(x) > 1 else 0
+    rho: FloatArray = 1 - (W - covariances) / (covariances[0] + B)
     rho[0] = 1
     return rho
+
+
+def _lagged_sums(d: FloatArray) -> FloatArray:
+    """Return Σₜ dₜ·dₜ₊ₖ for k = 0, 1, …, averaged over the chains."""
+    # The Fourier transform gives every lag at once. Padding keeps the end from wrapping round.
+    padded = fft.next_fast_len(2 * d.shape[1], real=True)
+    return np.asarray(fft.irfft((abs(fft.rfft(d, padded)) ** 2).mean(axis=0), padded))
 
 
 def _halves(chains: FloatArray) -> FloatArray:

@@ -87,3 +87,8 @@ def test_a_bounded_peak_far_from_the_draws_gets_advice_that_works():
         assert "infinite" not in mc.expectation(h, stats.norm(), 1000, rng=0).warnings[0]
     moved = mc.importance_sampling(h, stats.norm(), stats.norm(4.5), 1000, rng=0)
     assert abs(moved.value - stats.norm.pdf(9, scale=2**0.5)) < 4.5 * moved.std_error
+
+
+def test_upper_tail_index_ignores_the_lower_tail():
+    x = -(np.random.default_rng(0).random(100_000) ** -0.75)
+    assert tail_index(x, upper=True) < 0 < 0.6 < tail_index(x) == tail_index(-x, upper=True)
