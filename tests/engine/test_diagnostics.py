@@ -91,4 +91,5 @@ def test_a_bounded_peak_far_from_the_draws_gets_advice_that_works():
 
 def test_upper_tail_index_ignores_the_lower_tail():
     x = -(np.random.default_rng(0).random(100_000) ** -0.75)
-    assert tail_index(x, upper=True) < 0 < 0.6 < tail_index(x) == tail_index(-x, upper=True)
+    assert mc.tail_index(x, upper=True) < 0
+    assert mc.tail_index(-x, upper=True) == mc.tail_index(x) > 0.6
