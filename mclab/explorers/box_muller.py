@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from mclab.explorers.controls import Menu, Slider
+from mclab.explorers.controls import menu, slider
 from mclab.explorers.panel import Explorer
 from mclab.plots.box_muller import cloud, image, patch
 from mclab.plots.style import BLUE, GREY, ORANGE
@@ -50,10 +50,10 @@ def box_muller_explorer() -> Explorer:
     return Explorer(
         draw_box_muller,
         {
-            "u1": Slider("left edge, U₁", 0.0, 0.8, 0.02, 0.1),
-            "u2": Slider("lower edge, U₂", 0.0, 0.8, 0.02, 0.1),
-            "side": Slider("side of the patch", 0.04, 0.2, 0.02, 0.2),
-            "source": Menu("generator", ["PCG64", *MULTIPLIERS], "PCG64"),
+            "u1": slider("left edge, U₁", 0.0, 0.8, 0.02, 0.1),
+            "u2": slider("lower edge, U₂", 0.0, 0.8, 0.02, 0.1),
+            "side": slider("side of the patch", 0.04, 0.2, 0.02, 0.2),
+            "source": menu("generator", ["PCG64", *MULTIPLIERS], "PCG64"),
         },
         alt="A square patch among uniform pairs, and its image, part of a ring, among normal ones.",
     )

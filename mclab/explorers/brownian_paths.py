@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from scipy.special import ndtr
 
 from mclab.engine.types import FloatArray
-from mclab.explorers.controls import Slider, Steps
+from mclab.explorers.controls import slider, steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.style import BLACK, BLUE, GREY, RED, legend_above
 
@@ -81,7 +81,7 @@ def barrier_explorer() -> Explorer:
     """The number of dates and the barrier, against the paths and the bias."""
     return Explorer(
         draw_barrier,
-        {"dates": Steps("dates", DATES, 12), "barrier": Slider("barrier", 75, 99, 1, 90)},
+        {"dates": steps("dates", DATES, 12), "barrier": slider("barrier", 75, 99, 1, 90)},
         alt="Prices that may dip under a barrier between two dates, and the option's price on "
         "finer and finer grids, above the true one.",
     )

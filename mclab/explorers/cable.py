@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mclab.cable.seabed import course_seabed
-from mclab.explorers.controls import Slider, Steps, Switch
+from mclab.explorers.controls import slider, steps, switch
 from mclab.explorers.panel import Explorer
 from mclab.plots.cable import length_law, seabed_profiles
 
@@ -48,10 +48,10 @@ def cable_explorer() -> Explorer:
     return Explorer(
         draw_cable,
         {
-            "scale": Steps("scale a (m)", (5, 10, 15, 25, 35, 50, 70, 100, 200, 500), 50),
-            "variance": Slider("variance σ² (m²)", 1, 30, 1, 12),
-            "mean": Slider("mean μ (m)", -15, 0, 1, -5),
-            **{f"at_{x}": Switch(f"sounding at {x} m", True) for x in INNER_SOUNDINGS},
+            "scale": steps("scale a (m)", (5, 10, 15, 25, 35, 50, 70, 100, 200, 500), 50),
+            "variance": slider("variance σ² (m²)", 1, 30, 1, 12),
+            "mean": slider("mean μ (m)", -15, 0, 1, -5),
+            **{f"at_{x}": switch(f"sounding at {x} m", True) for x in INNER_SOUNDINGS},
         },
         alt="Three simulated seabeds through the soundings, and the histogram of cable lengths.",
     )

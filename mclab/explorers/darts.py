@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from mclab.explorers.controls import Steps
+from mclab.explorers.controls import steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.style import BLACK, BLUE, ORANGE, SKY, legend_above
 
@@ -49,6 +49,6 @@ def darts_explorer() -> Explorer:
     """The number of darts against the estimate of π."""
     return Explorer(
         draw_darts,
-        {"n": Steps("darts", THROWS, 500)},
+        {"n": steps("darts", THROWS, 500)},
         alt="Darts in a square with a quarter disc, and the estimate of π settling as they add up.",
     )

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import stats
 
-from mclab.explorers.controls import Slider
+from mclab.explorers.controls import slider
 from mclab.explorers.panel import Explorer
 from mclab.plots.gaussian_vectors import cloud
 from mclab.plots.style import BLACK, BLUE, GREY, ORANGE, legend_above
@@ -55,8 +55,8 @@ def conditioning_explorer() -> Explorer:
     return Explorer(
         draw_conditioning,
         {
-            "rho": Slider("correlation ρ", -1.0, 1.0, 0.05, 0.7),
-            "value": Slider("observed X₁", -3.0, 3.0, 0.25, 1.5),
+            "rho": slider("correlation ρ", -1.0, 1.0, 0.05, 0.7),
+            "value": slider("observed X₁", -3.0, 3.0, 0.25, 1.5),
         },
         alt="A Gaussian cloud cut by a vertical line, and the law of X₂ before and after the cut.",
     )

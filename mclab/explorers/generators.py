@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from mclab.explorers.controls import Menu, Slider, Steps
+from mclab.explorers.controls import menu, slider, steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.generators import cube, lattice_with_lines, verdicts, viewpoint
 from mclab.sampling.generators import LCG, randomness_report, spectral_test
@@ -40,9 +40,9 @@ def lattice_explorer() -> Explorer:
     return Explorer(
         draw_lattice,
         {
-            "a": Slider("multiplier a", 2, 250, 1, 45),
-            "c": Slider("increment c", 0, 10, 1, 1),
-            "m": Steps("modulus m", MODULI, 1024),
+            "a": slider("multiplier a", 2, 250, 1, 45),
+            "c": slider("increment c", 0, 10, 1, 1),
+            "m": steps("modulus m", MODULI, 1024),
         },
         alt="Successive pairs of a congruential generator, beside the p-values of five tests.",
         random=False,
@@ -70,8 +70,8 @@ def cube_explorer() -> Explorer:
     return Explorer(
         draw_cube,
         {
-            "angle": Slider("angle, in degrees", 0, 90, 1, 30),
-            "name": Menu("generator", tuple(GENERATORS), "RANDU"),
+            "angle": slider("angle, in degrees", 0, 90, 1, 30),
+            "name": menu("generator", tuple(GENERATORS), "RANDU"),
         },
         alt="Two cubes of successive triples, from a congruential generator and from PCG64.",
     )

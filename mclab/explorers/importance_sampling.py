@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr
 
 from mclab.engine.types import FloatArray
-from mclab.explorers.controls import Menu, Slider
+from mclab.explorers.controls import menu, slider
 from mclab.explorers.panel import Explorer
 from mclab.plots.style import BLACK, BLUE, GREY, ORANGE, RED
 
@@ -86,9 +86,9 @@ def proposal_explorer() -> Explorer:
     return Explorer(
         draw_proposal,
         {
-            "shift": Slider("shift", -1, 8, 0.25, 1.5),
-            "scale": Slider("scale", 0.3, 3, 0.1, 1),
-            "problem": Menu("the quantity I", tuple(THRESHOLDS), "P(Z > 3)"),
+            "shift": slider("shift", -1, 8, 0.25, 1.5),
+            "scale": slider("scale", 0.3, 3, 0.1, 1),
+            "problem": menu("the quantity I", tuple(THRESHOLDS), "P(Z > 3)"),
         },
         alt="A normal proposal over the integrand, the weighted term of each draw, and the "
         "variance against the proposal's shift.",

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import special
 
-from mclab.explorers.controls import Menu, Slider
+from mclab.explorers.controls import menu, slider
 from mclab.explorers.panel import Explorer
 from mclab.plots.inversion import Cdf, cdf_graph, path
 from mclab.plots.style import BLUE, GREY, legend_above
@@ -63,8 +63,8 @@ def inversion_explorer() -> Explorer:
     return Explorer(
         draw_inversion,
         {
-            "u": Slider("u", 0.01, 0.99, 0.01, 0.45),
-            "law": Menu("law", tuple(LAWS), "a jump and a flat"),
+            "u": slider("u", 0.01, 0.99, 0.01, 0.45),
+            "law": menu("law", tuple(LAWS), "a jump and a flat"),
         },
         alt="A height u followed across to a distribution function and down to x, beside draws.",
     )

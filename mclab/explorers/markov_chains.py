@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from mclab.engine.reliability import ReliabilityWarning
 from mclab.engine.types import FloatArray
 from mclab.estimation import metropolis
-from mclab.explorers.controls import Slider, Steps, Switch
+from mclab.explorers.controls import slider, steps, switch
 from mclab.explorers.panel import Explorer
 from mclab.plots.markov_chains import traces
 from mclab.plots.style import BLACK, BLUE, legend_above
@@ -59,9 +59,9 @@ def random_walk_explorer() -> Explorer:
     return Explorer(
         draw_random_walks,
         {
-            "step": Steps("step", STEPS, 0.2),
-            "gap": Slider("gap between modes", 0, 14, 1, 0),
-            "apart": Switch("start the chains apart", True),
+            "step": steps("step", STEPS, 0.2),
+            "gap": slider("gap between modes", 0, 14, 1, 0),
+            "apart": switch("start the chains apart", True),
         },
         alt="The paths of four Metropolis chains, and the histogram of their draws on the target.",
     )

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy.special import ndtri
 
 from mclab.engine.types import FloatArray
-from mclab.explorers.controls import Menu, Steps
+from mclab.explorers.controls import menu, steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.estimation import coverage
 from mclab.plots.style import BLACK, BLUE, RED
@@ -70,9 +70,9 @@ def intervals_explorer(problem: str = "smooth: exp(U)") -> Explorer:
     return Explorer(
         draw_intervals,
         {
-            "n": Steps("draws in a run", (5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000), 50),
-            "level": Steps("level", (0.5, 0.8, 0.9, 0.95, 0.99), 0.95),
-            "problem": Menu("what is averaged", tuple(PROBLEMS), problem),
+            "n": steps("draws in a run", (5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000), 50),
+            "level": steps("level", (0.5, 0.8, 0.9, 0.95, 0.99), 0.95),
+            "problem": menu("what is averaged", tuple(PROBLEMS), problem),
         },
         alt="A hundred intervals around the true value, with those that miss it in red, and a "
         "histogram of their errors beside the normal density.",

@@ -10,7 +10,6 @@ everything twice), and labels are best written in Unicode (`$…$` is slow to ty
 
 import html
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from io import BytesIO
 from typing import Any
 
@@ -21,14 +20,12 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont, ImageOps
 
-from mclab.explorers.controls import Control
 from mclab.plots.style import STYLE, png
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 STILL = "This is a still picture. Run this cell in JupyterLab (Shift + Enter) to get the sliders."
 
 
-@dataclass(frozen=True)
 class Explorer:
     """A panel that shows itself as the last line of a cell.
 
@@ -36,57 +33,51 @@ class Explorer:
     the picture. With `random=False` there is no button to draw afresh.
     """
 
-    draw: Callable[..., str]
-    controls: Mapping[str, Control]
-    alt: str
-    random: bool = True
-
-    def render(self, seed: int = 0, **settings: Any) -> tuple[bytes, str]:
-        """Return the picture, as a PNG, and its caption. Settings left out take their default."""
-        defaults = {name: control.default for name, control in self.controls.items()}
-        with mpl.rc_context(STYLE | {"figure.constrained_layout.use": False}):
-            figure = Figure(figsize=(9.0, 3.8))
-            figure.subplots_adjust(left=0.08, right=0.97, bottom=0.14, top=0.86, wspace=0.27)
-            caption = self.draw(figure, np.random.default_rng(seed), **(defaults | settings))
-            return png(figure, compression=2), caption
-
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        # One output holds the live panel, and a still picture for wherever no kernel runs.
-        panel = Panel(self)
-        bundle = {
-            # Written out, since ipywidgets 7, which Colab has, offers no method that returns it.
-            WIDGET: {"model_id": panel.box.model_id, "version_major": 2, "version_minor": 0},
-            "image/png": _as_still(bytes(panel.picture.value)),
-            "text/plain": f"{self.alt}\n{html.unescape(panel.caption.value)}",
-        }
-        return bundle, {"image/png": {"alt": self.alt}}
-
-
-class Panel:
-    """The live widgets of one explorer."""
-
-    def __init__(self, explorer: Explorer) -> None:
-        self.explorer = explorer
+    def __init__(
+        self,
+        draw: Callable[..., str],
+        controls: Mapping[str, widgets.Widget],
+        alt: str,
+        random: bool = True,
+    ) -> None:
+        self.draw, self.controls, self.alt = draw, controls, alt
         self.seed = 0
-        self.inputs = {name: control.widget() for name, control in explorer.controls.items()}
+        for control in controls.values():
+            control.observe(self._redraw, names="value")
         self.button = widgets.Button(description="Draw afresh", icon="refresh")
-        picture, caption = explorer.render(self.seed)
-        self.picture = widgets.Image(value=picture, format="png")
-        self.caption = widgets.HTML(html.escape(caption))
-        for widget in self.inputs.values():
-            widget.observe(self._redraw, names="value")
         self.button.on_click(self._draw_afresh)
-        controls = [*self.inputs.values(), *([self.button] if explorer.random else [])]
-        row = widgets.Box(controls, layout=widgets.Layout(flex_flow="row wrap"))
+        inputs = [*controls.values(), *([self.button] if random else [])]
+        row = widgets.Box(inputs, layout=widgets.Layout(flex_flow="row wrap"))
+        self.picture, self.caption = widgets.Image(format="png"), widgets.HTML()
         self.box = widgets.VBox(
             [row, self.picture, self.caption], layout=widgets.Layout(max_width="900px")
         )
         self.box.add_class("mclab-explorer")
 
+    def render(self, seed: int = 0, **settings: Any) -> tuple[bytes, str]:
+        """Return the picture, as a PNG, and its caption. Settings left out are the controls'."""
+        current = {name: control.value for name, control in self.controls.items()}
+        with mpl.rc_context(STYLE | {"figure.constrained_layout.use": False}):
+            figure = Figure(figsize=(9.0, 3.8))
+            figure.subplots_adjust(left=0.08, right=0.97, bottom=0.14, top=0.86, wspace=0.27)
+            caption = self.draw(figure, np.random.default_rng(seed), **(current | settings))
+            return png(figure, compression=2), caption
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        # One output holds the live panel, and a still picture for wherever no kernel runs.
+        picture, caption = self.render(self.seed)
+        self.picture.value, self.caption.value = picture, html.escape(caption)
+        bundle = {
+            # Written out, since ipywidgets 7, which Colab has, offers no method that returns it.
+            WIDGET: {"model_id": self.box.model_id, "version_major": 2, "version_minor": 0},
+            "image/png": _as_still(picture),
+            "text/plain": f"{self.alt}\n{caption}",
+        }
+        return bundle, {"image/png": {"alt": self.alt}}
+
     def _redraw(self, _: object) -> None:
-        settings = {name: widget.value for name, widget in self.inputs.items()}
         try:
-            self.picture.value, caption = self.explorer.render(self.seed, **settings)
+            self.picture.value, caption = self.render(self.seed)
         except Exception as error:  # JupyterLab would hide it in its log, under a stale picture
             caption = f"These settings cannot be drawn: {error}"
         self.caption.value = html.escape(caption)

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from mclab.explorers.controls import Menu, Slider
+from mclab.explorers.controls import menu, slider
 from mclab.explorers.panel import Explorer
 from mclab.plots.style import BLACK, BLUE, legend_above
 
@@ -42,8 +42,8 @@ def queue_explorer() -> Explorer:
     return Explorer(
         draw_queue,
         {
-            "load": Slider("load", 0.3, 1.1, 0.05, 0.8),
-            "service": Menu("service time", ("exponential", "constant"), "exponential"),
+            "load": slider("load", 0.3, 1.1, 0.05, 0.8),
+            "service": menu("service time", ("exponential", "constant"), "exponential"),
         },
         alt="The waits of a thousand customers rise and fall in long waves, beside the share of "
         "customers who wait longer than each time.",

@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.stats import qmc
 
 from mclab.engine.types import FloatArray
-from mclab.explorers.controls import Menu, Steps
+from mclab.explorers.controls import menu, steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.quasi_monte_carlo import COLOURS, square
 from mclab.plots.style import BLACK, legend_above
@@ -111,10 +111,10 @@ def even_points_explorer() -> Explorer:
     return Explorer(
         draw_points,
         {
-            "n": Steps("points n", SIZES, 256),
-            "d": Steps("dimension d", (2, 3, 4, 8, 16, 30), 2),
-            "kind": Menu("kind of points", list(COLOURS), "Sobol'"),
-            "integrand": Menu("integrand", INTEGRANDS, INTEGRANDS[0]),
+            "n": steps("points n", SIZES, 256),
+            "d": steps("dimension d", (2, 3, 4, 8, 16, 30), 2),
+            "kind": menu("kind of points", list(COLOURS), "Sobol'"),
+            "integrand": menu("integrand", INTEGRANDS, INTEGRANDS[0]),
         },
         alt="A set of points in a square, and its error against n beside that of random points.",
     )

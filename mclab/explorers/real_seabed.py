@@ -13,7 +13,7 @@ from mclab.cable.routes import load_route
 from mclab.cable.seabed import Seabed
 from mclab.engine.reliability import ReliabilityWarning
 from mclab.engine.types import FloatArray
-from mclab.explorers.controls import Menu, Steps
+from mclab.explorers.controls import menu, steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.real_seabed import KERNEL_NAMES, ROUTE_NAMES, band_and_truth
 from mclab.plots.style import BLACK, BLUE, GREEN, GREY, legend_above
@@ -100,9 +100,9 @@ def survey_explorer(*, calibrated: bool = False) -> Explorer:
     return Explorer(
         partial(draw_survey, calibrated=calibrated),
         {
-            "every": Steps("keep one depth in", (2, 3, 4, 5, 7, 10), 5),
-            "route": Menu("route", tuple(_ROUTES), ROUTE_NAMES["penmarch_bermuda"]),
-            "kernel": Menu("kernel", tuple(_KERNELS), "exponential"),
+            "every": steps("keep one depth in", (2, 3, 4, 5, 7, 10), 5),
+            "route": menu("route", tuple(_ROUTES), ROUTE_NAMES["penmarch_bermuda"]),
+            "kernel": menu("kernel", tuple(_KERNELS), "exponential"),
         },
         alt="A true seabed in a fitted model's band, and the true excess beside the predicted law.",
     )

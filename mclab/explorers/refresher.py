@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from scipy import special
 
-from mclab.explorers.controls import Menu, Steps
+from mclab.explorers.controls import menu, steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.style import BLACK, BLUE, SKY, legend_above
 
@@ -57,8 +57,8 @@ def central_limit_explorer() -> Explorer:
     return Explorer(
         draw_central_limit,
         {
-            "n": Steps("draws in a mean, n", (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000), 2),
-            "law": Menu("law of one draw", tuple(LAWS), "exponential"),
+            "n": steps("draws in a mean, n", (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000), 2),
+            "law": menu("law of one draw", tuple(LAWS), "exponential"),
         },
         alt="Histogram and distribution function of standardised means, against the normal law.",
     )

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from mclab.engine.sources import open_uniforms
-from mclab.explorers.controls import Menu, Slider
+from mclab.explorers.controls import menu, slider
 from mclab.explorers.panel import Explorer
 from mclab.plots.distributions import histogram
 from mclab.plots.rejection import envelope
@@ -53,8 +53,8 @@ def rejection_explorer() -> Explorer:
     return Explorer(
         draw_rejection,
         {
-            "c": Slider("bound c", 0.4, 4.0, 0.05, 2.0),
-            "case": Menu("target and proposal", list(CASES), "normal from Laplace"),
+            "c": slider("bound c", 0.4, 4.0, 0.05, 2.0),
+            "case": menu("target and proposal", list(CASES), "normal from Laplace"),
         },
         alt="Kept and rejected points under the curve c·g, and a histogram of those kept.",
     )

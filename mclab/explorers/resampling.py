@@ -12,7 +12,7 @@ from scipy import stats
 from mclab.engine.reliability import ReliabilityWarning
 from mclab.engine.types import FloatArray
 from mclab.estimation.resampling import METHODS, bootstrap
-from mclab.explorers.controls import Menu, Steps
+from mclab.explorers.controls import menu, steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.resampling import intervals, two_worlds
 from mclab.plots.style import legend_above
@@ -66,8 +66,8 @@ def bootstrap_explorer() -> Explorer:
     return Explorer(
         draw_resamples,
         {
-            "n": Steps("observations", SIZES, 40),
-            "case": Menu("statistic", tuple(CASES), "mean of an exponential"),
+            "n": steps("observations", SIZES, 40),
+            "case": menu("statistic", tuple(CASES), "mean of an exponential"),
         },
         alt="The bootstrap's law of the error over the real one, and its three intervals.",
     )

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from mclab.engine.types import FloatArray
 from mclab.estimation import fourier_basis, indicator_basis, polynomial_basis
-from mclab.explorers.controls import Menu, Slider, Steps
+from mclab.explorers.controls import menu, slider, steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.style import BLACK, BLUE, GREY, ORANGE, legend_above
 
@@ -56,7 +56,7 @@ def coefficient_explorer() -> Explorer:
     """The coefficient of one control against the terms and their variance."""
     return Explorer(
         draw_coefficient,
-        {"beta": Slider("coefficient β", -1, 4.5, 0.1, 0.5)},
+        {"beta": slider("coefficient β", -1, 4.5, 0.1, 0.5)},
         alt="Values of exp(U) corrected by the control U, and their variance, which is a parabola "
         "in the coefficient.",
     )
@@ -123,10 +123,10 @@ def controls_explorer() -> Explorer:
     return Explorer(
         draw_controls,
         {
-            "m": Slider("controls m", 0, MOST, 1, 3),
-            "basis": Menu("basis", tuple(BASES), "polynomial"),
-            "integrand": Menu("function h", tuple(INTEGRANDS), "with a jump"),
-            "cost": Steps("operations for one h", (10, 100, 1000, 10_000), 100),
+            "m": slider("controls m", 0, MOST, 1, 3),
+            "basis": menu("basis", tuple(BASES), "polynomial"),
+            "integrand": menu("function h", tuple(INTEGRANDS), "with a jump"),
+            "cost": steps("operations for one h", (10, 100, 1000, 10_000), 100),
         },
         alt="A function with its fit by control variates and the residual, and the gain against "
         "the number of controls.",

@@ -36,7 +36,7 @@ def test_intervals_without_a_variance_stay_too_low():
 
 
 def test_intervals_explorer_starts_on_the_problem_that_it_is_given():
-    assert intervals_explorer("rare: U < 0.01").controls["problem"].default == "rare: U < 0.01"
+    assert intervals_explorer("rare: U < 0.01").controls["problem"].value == "rare: U < 0.01"
     with pytest.raises(ValueError, match="one of"):
         intervals_explorer("rare")
 

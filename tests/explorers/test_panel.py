@@ -1,25 +1,25 @@
-from mclab.explorers.controls import Slider
+from mclab.explorers.controls import slider
 from mclab.explorers.darts import darts_explorer
-from mclab.explorers.panel import Explorer, Panel
+from mclab.explorers.panel import Explorer
 
 
 def test_draws_stay_fixed_while_a_slider_moves_and_change_with_the_button():
-    panel = Panel(darts_explorer())
+    panel = darts_explorer()
+    panel._repr_mimebundle_()
     first = panel.picture.value
-    panel.inputs["n"].value = 100
+    panel.controls["n"].value = 100
     assert panel.picture.value != first
-    panel.inputs["n"].value = 500
+    panel.controls["n"].value = 500
     assert panel.picture.value == first
     panel.button.click()
     assert panel.picture.value != first
 
 
 def test_failure_to_draw_is_shown_and_not_swallowed():
-    explorer = Explorer(
-        lambda figure, rng, x: f"{1 / x}", {"x": Slider("x", 0, 2, 1, 1)}, alt="Nothing."
+    panel = Explorer(
+        lambda figure, rng, x: f"{1 / x}", {"x": slider("x", 0, 2, 1, 1)}, alt="Nothing."
     )
-    panel = Panel(explorer)
-    panel.inputs["x"].value = 0
+    panel.controls["x"].value = 0
     assert "division by zero" in panel.caption.value
 
 
