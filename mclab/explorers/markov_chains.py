@@ -27,8 +27,7 @@ def draw_random_walks(
         return np.logaddexp(-((x - centre) ** 2) / 2, -((x + centre) ** 2) / 2)
 
     start = (centre + 1) * (np.array([-1, -1, 1, 1]) if apart else np.ones(4))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ReliabilityWarning)  # the caption tells
+    with warnings.catch_warnings(action="ignore", category=ReliabilityWarning):  # the caption tells
         run = metropolis(log_density, start, DRAWS, step=step, rng=rng)
         mean = run.estimate()
 

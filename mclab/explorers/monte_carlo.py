@@ -1,7 +1,6 @@
 """Chapter 6: a hundred intervals, and those that miss."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -15,17 +14,12 @@ from mclab.plots.style import BLACK, BLUE, RED
 
 RUNS = 100
 
-
-class Problem(NamedTuple):
-    h: Callable[[FloatArray], FloatArray]
-    truth: float
-    view: tuple[float, float]  # fixed, so that the intervals are seen to shrink
-
-
-PROBLEMS = {
-    "smooth: exp(U)": Problem(np.exp, np.e - 1, (1.1, 2.4)),
-    "rare: U < 0.01": Problem(lambda u: np.where(u < 0.01, 1.0, 0.0), 0.01, (-0.025, 0.1)),
-    "no variance: U^(−3/4)": Problem(lambda u: (1 - u) ** -0.75, 4.0, (0, 10)),
+# Each problem: the function h of a uniform, its mean, and the part of the axis to show.
+# That part is fixed, so that the intervals are seen to shrink.
+PROBLEMS: dict[str, tuple[Callable[[FloatArray], FloatArray], float, tuple[float, float]]] = {
+    "smooth: exp(U)": (np.exp, np.e - 1, (1.1, 2.4)),
+    "rare: U < 0.01": (lambda u: np.where(u < 0.01, 1.0, 0.0), 0.01, (-0.025, 0.1)),
+    "no variance: U^(−3/4)": (lambda u: (1 - u) ** -0.75, 4.0, (0, 10)),
 }
 
 

@@ -12,7 +12,6 @@ from mclab.cable.profiles import length
 from mclab.cable.routes import load_route
 from mclab.cable.seabed import Seabed
 from mclab.engine.reliability import ReliabilityWarning
-from mclab.engine.types import FloatArray
 from mclab.explorers.controls import menu, steps
 from mclab.explorers.panel import Explorer
 from mclab.plots.real_seabed import KERNEL_NAMES, ROUTE_NAMES, band_and_truth
@@ -28,17 +27,8 @@ _route = cache(load_route)
 def _model(name: str, every: int, kernel: str) -> Seabed:
     x, z = _route(name).positions, _route(name).depths
     kept = np.append(np.arange(0, len(x) - 1, every), len(x) - 1)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ReliabilityWarning)  # the caption tells of them
+    with warnings.catch_warnings(action="ignore", category=ReliabilityWarning):  # the caption tells
         return fit(x[kept], z[kept], kernel=kernel, segments=len(x) - 1)
-
-
-def _calibrated_excess(model: Seabed) -> FloatArray:
-    """Return the two ends of the calibrated interval, or none if the soundings are too few."""
-    if len(model.positions) < FEWEST_SOUNDINGS:
-        return np.empty(0)
-    ends = calibrated_length(model.positions, model.depths, model.step).interval()
-    return np.subtract(ends, np.ptp(model.grid))
 
 
 def draw_survey(
@@ -66,14 +56,6 @@ def draw_survey(
     law.stairs(*np.histogram(excess, 15), fill=True, color=BLUE, label="model")
     law.axvline(truth, color=BLACK, label="truth")
     law.axvline(least, color=GREY, ls="--", label="least")
-    ends = _calibrated_excess(model) if calibrated else np.empty(0)
-    if len(ends):
-        law.plot(ends, [law.get_ylim()[1]] * 2, "|-", color=GREEN, ms=10, mew=2, label="calibrated")
-    law.set(
-        xlim=(0, 1.1 * max(truth, excess.max(), *ends)), xlabel="excess (m)", ylabel="simulations"
-    )
-    law.locator_params(nbins=4)
-    legend_above(law, 2 if calibrated else 3)
 
     verdict = "is too low" if high < truth else "is too high" if low > truth else "holds"
     digits = 0 if truth > 100 else 2
@@ -82,13 +64,19 @@ def draw_survey(
         f"{low:.{digits}f} and {high:.{digits}f} m. It is {truth:.{digits}f} m: the interval "
         f"{verdict}. The fit gave {'a warning' if model.warnings else 'no warning'}."
     )
-    if len(ends):
-        verdict = "holds" if ends[0] <= truth <= ends[1] else "misses"
-        caption += (
-            f" The calibrated one, {ends[0]:.{digits}f} to {ends[1]:.{digits}f} m, {verdict}."
-        )
-    elif calibrated:
+    reach = max(truth, excess.max())
+    if calibrated and len(model.positions) < FEWEST_SOUNDINGS:
         caption += " The soundings are too few to calibrate."
+    elif calibrated:
+        ends = calibrated_length(model.positions, model.depths, model.step).interval()
+        low, high = np.subtract(ends, straight)
+        top, reach = law.get_ylim()[1], max(reach, high)
+        law.plot([low, high], [top, top], "|-", color=GREEN, ms=10, mew=2, label="calibrated")
+        verdict = "holds" if low <= truth <= high else "misses"
+        caption += f" The calibrated one, {low:.{digits}f} to {high:.{digits}f} m, {verdict}."
+    law.set(xlim=(0, 1.1 * reach), xlabel="excess (m)", ylabel="simulations")
+    law.locator_params(nbins=4)
+    legend_above(law, 2 if calibrated else 3)
     return caption
 
 

@@ -40,8 +40,7 @@ def draw_resamples(figure: Figure, rng: np.random.Generator, n: int, case: str) 
     """Draw the bootstrap's errors from the first `n` observations, and its three intervals."""
     law, statistic, truth = CASES[case]
     sample = law.ppf(rng.random(SIZES[-1])[:n])
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ReliabilityWarning)  # the caption tells
+    with warnings.catch_warnings(action="ignore", category=ReliabilityWarning):  # the caption tells
         result = bootstrap(sample, statistic, 1500, rng=rng)
         ends = {method: result.interval(0.95, method) for method in METHODS}
 

@@ -3,14 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
 
 from mclab.engine.types import FloatArray
-from mclab.plots.style import BLACK, BLUE, ORANGE, axes, legend_above, panels
+from mclab.plots.style import BLACK, BLUE, ORANGE, axes, legend_above, panels, plain_ticks
 
 
-def fan(paths: FloatArray) -> Axes:
+def fan(paths: FloatArray) -> None:
     """Draw Brownian paths on [0, 1], one per row, between the curves ±2√t."""
     ax, t = axes(None), np.linspace(0, 1, paths.shape[1])
     ax.plot(t, paths.T, color=BLUE, lw=0.6, alpha=0.6)
@@ -18,10 +16,9 @@ def fan(paths: FloatArray) -> Axes:
     ax.plot(t, -2 * np.sqrt(t), color=BLACK)
     ax.set(xlabel="time t", ylabel="W")
     legend_above(ax)
-    return ax
 
 
-def refinements(stages: Sequence[FloatArray]) -> list[Axes]:
+def refinements(stages: Sequence[FloatArray]) -> None:
     """Draw one path on finer and finer grids, each with the nodes of the one before."""
     row = panels(len(stages), height=3.0, sharey=True)
     for ax, path, before in zip(row, stages, [stages[0][[0, -1]], *stages], strict=False):
@@ -29,20 +26,18 @@ def refinements(stages: Sequence[FloatArray]) -> list[Axes]:
         ax.plot(np.linspace(0, 1, len(before)), before, "o--", color=ORANGE, lw=1, ms=5)
         ax.set(xlabel="time t", title=f"{len(path) - 1} steps, from {len(before) - 1}")
     row[0].set(ylabel="W")
-    return row
 
 
-def twins(control: FloatArray, payoff: FloatArray) -> Axes:
+def twins(control: FloatArray, payoff: FloatArray) -> None:
     """Plot the Asian call's payoffs against the geometric call's."""
     ax = axes(None)
     ax.plot(control, payoff, ".", color=BLUE, ms=4, mew=0, label="one path")
     ax.axline((0, 0), slope=1, color=BLACK, lw=0.8, label="equal payoffs")
     ax.set(xlabel="discounted payoff on the geometric mean", ylabel="on the arithmetic mean")
     legend_above(ax)
-    return ax
 
 
-def orders(steps: FloatArray, strong: Sequence[float], weak: Sequence[float]) -> Axes:
+def orders(steps: FloatArray, strong: Sequence[float], weak: Sequence[float]) -> None:
     """Plot the two errors of a scheme against its steps, beside lines of orders ½ and 1."""
     ax = axes(None)
     ax.loglog(steps, strong, "o", color=BLUE, label="strong error")
@@ -50,23 +45,16 @@ def orders(steps: FloatArray, strong: Sequence[float], weak: Sequence[float]) ->
     ax.loglog(steps, strong[-1] * np.sqrt(steps[-1] / steps), color=BLACK, lw=1, label="order ½")
     ax.loglog(steps, weak[-1] * steps[-1] / steps, "--", color=BLACK, lw=1, label="order 1")
     ax.set(xlabel="steps m", ylabel="error")
-    _mark(ax, steps)
+    plain_ticks(ax.xaxis, steps)
     legend_above(ax, 4)
-    return ax
 
 
-def costs(errors: Sequence[float], spent: Mapping[str, Sequence[float]]) -> Axes:
+def costs(errors: Sequence[float], spent: Mapping[str, Sequence[float]]) -> None:
     """Plot the steps that each method spent against the error that was asked for."""
     ax = axes(None)
     for (name, cost), style in zip(spent.items(), ("o-", "s-"), strict=True):
         ax.loglog(errors, cost, style, label=name)
     ax.set(xlabel="error asked for, ε", ylabel="steps of Euler's scheme")
     ax.invert_xaxis()
-    _mark(ax, errors)
+    plain_ticks(ax.xaxis, errors)
     legend_above(ax)
-    return ax
-
-
-def _mark(ax: Axes, values: ArrayLike) -> None:
-    ax.set_xticks(values, [f"{value:g}" for value in np.ravel(values)])
-    ax.set_xticks([], minor=True)

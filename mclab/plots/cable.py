@@ -11,8 +11,6 @@ from mclab.cable.seabed import Seabed
 from mclab.engine.arguments import choice, finite, finite_array, float_array, fraction
 from mclab.plots.style import BLACK, BLUE, GREY, ORANGE, RED, SKY, axes, legend_above
 
-__all__ = ["length_law", "seabed_profiles"]
-
 METRES = {"m": 1.0, "km": 1000.0}
 
 
@@ -90,14 +88,8 @@ def length_law(
         ax.stairs(heights, np.maximum(edges, min(limit, edges[-1])), fill=True, color=RED)
         # A threshold far from every length would squeeze the histogram to a line.
         near = abs(limit - values.mean()) < 2 * (edges[-1] - edges[0])
-        ax.plot(
-            [limit, limit] if near else [],
-            [0, heights.max()] if near else [],
-            "--",
-            color=RED,
-            lw=1.2,
-            label=label,
-        )
+        line = ([limit, limit], [0, heights.max()]) if near else ([], [])
+        ax.plot(*line, "--", color=RED, lw=1.2, label=label)
     ax.set(xlabel=f"length of the cable ({unit})", ylabel=f"density (per {unit})")
     ax.ticklabel_format(axis="x", useOffset=False, style="plain")
     ax.locator_params(axis="x", nbins=4 if _is_narrow(ax) else 7)

@@ -21,6 +21,7 @@ from mclab.plots.style import (
     SKY,
     legend_above,
     panels,
+    plain_ticks,
 )
 
 ROUTE = "distance along the route (m)"
@@ -120,8 +121,7 @@ def finer_steps(models: Sequence[Seabed], profile: FloatArray) -> None:
     steps = [model.step for model in models]
     right.semilogx(steps, [model.expected_length() for model in models], "o-", color=BLUE)
     right.axhline(fine.grid[-1], color=GREY, ls=":", label="width of the strait")
-    right.set_xticks(steps, [f"{step:g}" for step in steps])
-    right.minorticks_off()
+    plain_ticks(right.xaxis, steps)
     right.invert_xaxis()
     right.set(xlabel="step Δ (m)", ylabel="mean length (m)")
     legend_above(right)

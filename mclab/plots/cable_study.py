@@ -41,7 +41,8 @@ def study_figure(
         length_law(study.lengths, study.threshold, unit=unit, bins=bins, ax=below)
         margin = 0.05 * (high - low)
         below.set_xlim((low - margin) / metres, (high + margin) / metres)
-        below.set_xlabel(f"length of the cable, with the error of the fit ({unit})")
+        if interval is None:
+            below.set_xlabel(f"length of the cable, with the error of the fit ({unit})")
     else:
         length_law(study.lengths, study.threshold, unit=unit, ax=below)
     if interval is not None:
@@ -66,7 +67,6 @@ def _add_calibration(ax: Axes, interval: FloatArray, order: float | None) -> Non
     )
     if order is not None:
         ax.axvline(order, color=GREEN, ls="-.", label="calibrated order")
-    ax.set_xlabel(ax.get_xlabel().replace(", with the error of the fit", ""))
     margin = 0.03 * np.ptp(ends)
     ax.set(xlim=(min(ends) - margin, max(ends) + margin), ylim=(0, 1.15 * top))
     legend_above(ax, 3)

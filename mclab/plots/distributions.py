@@ -17,8 +17,6 @@ from mclab.engine.types import FloatArray, Law
 from mclab.plots.style import BLACK, BLUE, SKY, axes, legend_above
 from mclab.sampling.inversion import dkw_margin, empirical_cdf, empirical_quantile
 
-__all__ = ["cdf_band", "histogram", "lattice", "qq_plot"]
-
 _MOST_POINTS = 2000  # more cannot be told apart on a page
 
 

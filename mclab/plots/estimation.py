@@ -12,8 +12,6 @@ from scipy.special import ndtri
 from mclab.engine.arguments import count, finite, finite_array, fraction
 from mclab.plots.style import BLACK, BLUE, RED, SKY, axes, legend_above
 
-__all__ = ["convergence", "coverage"]
-
 _POINTS = 1000  # more than a figure has pixels across
 
 

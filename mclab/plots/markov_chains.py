@@ -19,6 +19,7 @@ from mclab.plots.style import (
     axes,
     legend_above,
     panels,
+    plain_ticks,
 )
 from mclab.sampling.mixing import autocorrelation
 
@@ -115,8 +116,7 @@ def pump_rates(draws: FloatArray, observed: FloatArray, *, ax: Axes) -> Axes:
     ax.plot(pumps, rates.mean(axis=0), "o", color=BLUE, label="posterior mean, 95 % range")
     ax.plot(pumps + 0.25, observed, "x", color=BLACK, label="failures / time")
     ax.set(yscale="log", xticks=pumps, xlabel="pump", ylabel="failures per 1000 hours")
-    ax.set_yticks([0.03, 0.1, 0.3, 1, 3], ["0.03", "0.1", "0.3", "1", "3"])
-    ax.minorticks_off()
+    plain_ticks(ax.yaxis, [0.03, 0.1, 0.3, 1, 3])
     ax.grid(axis="y", color=GREY, alpha=0.2)
     legend_above(ax)
     return ax

@@ -3,14 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from mclab.engine.types import FloatArray
 from mclab.plots.style import BLACK, BLUE, GREY, ORANGE, RED, axes, legend_above, panels
 
 
-def events(rows: Mapping[str, ArrayLike]) -> Axes:
+def events(rows: Mapping[str, ArrayLike]) -> None:
     """Draw up to three lists of times, each as a row of ticks."""
     (ax,) = panels(1, height=2.2)
     for height, times in enumerate(rows.values()):
@@ -18,10 +17,9 @@ def events(rows: Mapping[str, ArrayLike]) -> Axes:
     ax.set_yticks(range(len(rows)), list(rows))
     ax.invert_yaxis()
     ax.set(xlabel="time (months)")
-    return ax
 
 
-def seasons(rate: Callable[[FloatArray], FloatArray], counts: Mapping[str, FloatArray]) -> Axes:
+def seasons(rate: Callable[[FloatArray], FloatArray], counts: Mapping[str, FloatArray]) -> None:
     """Draw two methods' mean counts in each month of the year, under the rate."""
     ax, t = axes(None), np.linspace(0, 12, 200)
     for (name, heights), offset in zip(counts.items(), (0.3, 0.7), strict=True):
@@ -29,12 +27,11 @@ def seasons(rate: Callable[[FloatArray], FloatArray], counts: Mapping[str, Float
     ax.plot(t, rate(t), color=BLACK, label="rate λ(t)")
     ax.set(xlabel="time of the year (months)", ylabel="claims per month")
     legend_above(ax)
-    return ax
 
 
 def reserves(
     firms: Sequence[tuple[FloatArray, FloatArray]], capital: float, premium: float, horizon: float
-) -> Axes:
+) -> None:
     """Draw each firm's reserve from its `(times, sizes)`. A ruined one stops there, in red."""
     ax = axes(None)
     for times, sizes in firms:
@@ -50,10 +47,9 @@ def reserves(
     ax.axhline(0, color=BLACK, lw=1)
     ax.set(xlabel="time (months)", ylabel="reserve (millions)")
     legend_above(ax)
-    return ax
 
 
-def horizons(ruin_times: FloatArray, horizon: float, truth: float) -> Axes:
+def horizons(ruin_times: FloatArray, horizon: float, truth: float) -> None:
     """Draw the share of firms ruined by each date, in its 95 % band, under the limit."""
     ax, t = axes(None), np.linspace(0, horizon, 400)
     share = np.searchsorted(np.sort(ruin_times), t, "right") / len(ruin_times)
@@ -63,14 +59,12 @@ def horizons(ruin_times: FloatArray, horizon: float, truth: float) -> Axes:
     ax.axhline(truth, color=BLACK, lw=1, label="ruin at any time")
     ax.set(xlabel="horizon (months)", ylabel="probability")
     legend_above(ax)
-    return ax
 
 
-def warm_up(mean_waits: FloatArray, steady: float) -> Axes:
+def warm_up(mean_waits: FloatArray, steady: float) -> None:
     """Draw the mean wait of each customer since the opening, under that of the steady state."""
     ax = axes(None)
     ax.plot(np.arange(1, len(mean_waits) + 1), mean_waits, color=BLUE, label="mean of the offices")
     ax.axhline(steady, color=BLACK, lw=1, label="steady state")
     ax.set(xlabel="customer", ylabel="wait (hours)")
     legend_above(ax)
-    return ax

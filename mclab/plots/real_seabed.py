@@ -1,6 +1,6 @@
 """The figures of chapter 10: models fitted to a sparse survey, against the seabed that it hid."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -12,7 +12,18 @@ from mclab.cable.seabed import Seabed
 from mclab.cable.survey import Soundings
 from mclab.cable.variograms import Variogram
 from mclab.engine.types import FloatArray
-from mclab.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED, SKY, legend_above, panels
+from mclab.plots.style import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    SKY,
+    legend_above,
+    panels,
+    plain_ticks,
+)
 
 KERNEL_NAMES = {"exponential": "exponential", "matern32": "Matérn 3/2", "matern52": "Matérn 5/2"}
 ROUTE_NAMES = {
@@ -112,9 +123,8 @@ def verdicts(
             right.hlines(-row, *intervals[name, kernel] / truth, color=color, lw=7)
         right.axvline(1, color=BLACK, lw=1.2)
         right.set(xscale="log", xlim=(0.3, 25), ylim=(-2.6, 0.6))
-        right.set_xticks([0.5, 1, 2, 5, 10, 20], ["0.5", "1", "2", "5", "10", "20"])
+        plain_ticks(right.xaxis, [0.5, 1, 2, 5, 10, 20])
         right.set_yticks([0, -1, -2], list(KERNEL_NAMES.values()))
-        right.minorticks_off()
     left.set(xlabel=_ALONG)
     right.set(xlabel="95 % interval ÷ true excess")
 
@@ -137,15 +147,10 @@ def excess_by_step(
     ax.plot(steps, excesses(route.depths), "o-", color=BLACK, ms=4, label="true seabed")
     gap = np.diff(model.positions)[0] / 1000
     ax.axvspan(steps[0], gap, color=GREY, alpha=0.15, lw=0, label="finer than the survey")
-    _plain_ticks(ax, [10, 20, 50, 100, 200], [100, 200, 500, 1000])
+    plain_ticks(ax.xaxis, [10, 20, 50, 100, 200])
+    plain_ticks(ax.yaxis, [100, 200, 500, 1000])
     ax.set(xlabel="step at which the length is measured (km)", ylabel="excess (m)")
     legend_above(ax, 5)
-
-
-def _plain_ticks(ax: Axes, x: Sequence[int], y: Sequence[int]) -> None:
-    ax.set_xticks(x, map(str, x))
-    ax.set_yticks(y, map(str, y))
-    ax.minorticks_off()
 
 
 def increments(grid: FloatArray, truth: FloatArray, simulated: FloatArray) -> None:

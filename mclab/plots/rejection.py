@@ -57,16 +57,7 @@ def envelope(
             grid, 0, missed, transform=full_height, color=RED, alpha=0.1, lw=0, zorder=0
         )
     ax.set(xlim=limits, ylim=(0, 1.05 * max(f.max(), top.max())), xlabel="x", ylabel="height")
-    ax.legend(
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=5,
-        borderaxespad=0.2,
-        columnspacing=0.8,
-        handlelength=1.0,
-        handletextpad=0.4,
-        markerscale=2,
-    )
+    legend_above(ax, 5, columnspacing=0.8, handlelength=1.0, handletextpad=0.4, markerscale=2)
     return ax
 
 

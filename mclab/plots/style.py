@@ -12,27 +12,15 @@ from typing import Any
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
+import numpy as np
 from cycler import cycler
 from IPython.display import publish_display_data
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from mclab.engine.reliability import ReliabilityWarning
-
-__all__ = [
-    "BLACK",
-    "BLUE",
-    "GREEN",
-    "GREY",
-    "ORANGE",
-    "PURPLE",
-    "RED",
-    "SKY",
-    "legend_above",
-    "panels",
-    "setup",
-    "show",
-]
 
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#8C8C8C"
@@ -86,11 +74,16 @@ def panels(columns: int = 2, *, height: float = 3.6, **options: Any) -> list[Axe
     return list(figure.axes)
 
 
-def legend_above(ax: Axes, columns: int = 3) -> None:
-    """Put the legend above the axes, where it hides no data."""
-    ax.legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, columnspacing=1.2
-    )
+def legend_above(ax: Axes, columns: int = 3, **options: Any) -> None:
+    """Put the legend above the axes, where it hides no data. `options` go to `ax.legend`."""
+    spacing = {"borderaxespad": 0.2, "columnspacing": 1.2}
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, **(spacing | options))
+
+
+def plain_ticks(axis: Axis, values: ArrayLike) -> None:
+    """Mark these values alone on a logarithmic axis, as plain numbers and not as powers of ten."""
+    axis.set_ticks(values, [f"{value:g}" for value in np.ravel(values)])
+    axis.minorticks_off()
 
 
 def png(figure: Figure, *, compression: int = 9) -> bytes:
