@@ -51,9 +51,12 @@ class Bridge(Factor):
         self.variance = recur(self.gain**2, self.spread**2)
         carried = (1 - self.gain[1:]) ** 2 * self.variance[:-1]
         self.increment_variance = carried + self.spread[1:] ** 2
+
+    def paths_per_block(self, dtype: Any = float) -> int:
         # A block of paths takes a fraction of a second, so that a run can be interrupted.
-        self.block_size = int(np.clip(2**24 // len(grid), 1, 2**15))
-        self.single_block_size = int(np.clip(2**25 // len(grid), 2, 2**17))
+        if dtype == np.float32:
+            return int(np.clip(2**25 // len(self.mean), 2, 2**17))
+        return int(np.clip(2**24 // len(self.mean), 1, 2**15))
 
     def normals(self, size: int, rng: np.random.Generator, dtype: Any = float) -> Iterator[Rows]:
         if size >= MANY:

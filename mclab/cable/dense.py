@@ -51,8 +51,9 @@ class Dense(Factor):
         self.increment_variance: FloatArray = (np.diff(self.factor, axis=0) ** 2).sum(axis=1)
         _, exponents = np.frexp(np.sqrt(self.variance))
         _round(self.factor, 2.0 ** (exponents[:, None] - 30))
-        self.block_size = 2**20 // len(grid)
-        self.single_block_size = 2 * self.block_size
+
+    def paths_per_block(self, dtype: Any = float) -> int:
+        return 2**20 // len(self.mean) * (2 if dtype == np.float32 else 1)
 
     def normals(self, size: int, rng: np.random.Generator, dtype: Any = float) -> Iterator[Rows]:
         yield fill_with_normals(np.empty((self.factor.shape[1], size), dtype), rng)

@@ -26,9 +26,9 @@ class Factor(Protocol):
     mean: FloatArray
     variance: FloatArray
     increment_variance: FloatArray
-    block_size: int
-    single_block_size: int
-    """For float32. Threads overlap only if each call to NumPy lasts long enough."""
+
+    def paths_per_block(self, dtype: Any = float) -> int:
+        """More in float32: threads overlap only if each call to NumPy lasts long enough."""
 
     def normals(self, size: int, rng: np.random.Generator, dtype: Any = float) -> Iterator[Rows]:
         """Draw the independent standard normals Y of `size` profiles."""

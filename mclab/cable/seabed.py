@@ -136,7 +136,7 @@ class Seabed:
             Y = R.normals(size, rng)  # independent N(0, 1), a column per profile
             return m + (R @ Y).T
 
-        blocks = run_blocks(profiles, n, rng=rng, block_size=R.block_size)
+        blocks = run_blocks(profiles, n, rng=rng, block_size=R.paths_per_block())
         return _gather(blocks, np.empty((n, nodes))).reshape(*sides, nodes)
 
     def lengths(
@@ -158,7 +158,7 @@ class Seabed:
         limits.at_most("lengths", size, limits.MAX_VALUES, "draw them in several calls")
         single = limits.is_single(dtype, max(self.step, np.ptp(self._law.mean), self.variance**0.5))
         measure = partial(self._lengths, single=single)
-        block = self._law.single_block_size if single else self._law.block_size
+        block = self._law.paths_per_block(np.float32 if single else float)
         blocks = run_blocks(
             measure, size, rng=rng, workers=workers, executor=executor, block_size=block
         )

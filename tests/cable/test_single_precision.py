@@ -1,9 +1,12 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from mclab.cable import Seabed, course_seabed, study
 from mclab.cable.factor import CELLS, QUANTILES, TAIL, fill_with_normals
+from tests.release.test_release import PICKLES
 
 
 def test_table_has_the_variance_and_kurtosis_of_the_normal_law_between_its_tails():
@@ -53,6 +56,13 @@ def test_single_precision_gives_the_law_of_double_precision(seabed, size):
 def test_study_passes_the_precision_on():
     expected = course_seabed().lengths(2000, rng=0, dtype="float32")
     assert np.array_equal(study(course_seabed(), 2000, rng=0, dtype=np.float32).lengths, expected)
+
+
+@pytest.mark.parametrize("name", ["Seabed", "Seabed, Matérn"])
+def test_a_seabed_pickled_by_the_first_release_draws_in_single_precision(name):
+    seabed = pickle.loads(PICKLES[name])
+    lengths = seabed.lengths(2500, rng=0, dtype=np.float32)
+    assert abs(lengths.mean() - seabed.expected_length()) < 4.5 * lengths.std() / 50
 
 
 @pytest.mark.parametrize("dtype", [np.float16, int, "fast", 32])
