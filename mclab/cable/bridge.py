@@ -16,7 +16,8 @@ from typing import Any
 import numpy as np
 from scipy.linalg.lapack import dtbtrs
 
-from mclab.cable.factor import Factor, Rows, fill_with_normals
+from mclab.cable.factor import Factor
+from mclab.cable.single_precision import Rows, fill_with_normals
 from mclab.engine.types import FloatArray
 
 MANY = 1024

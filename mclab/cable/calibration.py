@@ -6,7 +6,7 @@ alone we make a low and a high guess of A. The *score* says where A lies between
     score = ln(A / low) / ln(high / low).
 
 A table holds the scores of n surveys of charted routes. If a new survey is like those, its score
-is as likely to take any rank among them, so it exceeds the r-th with probability 1 − r/(n + 1).
+is as likely to take any rank among them, so it exceeds the j-th with probability 1 − j/(n + 1).
 That is true however poor the guesses are: good ones only make the interval narrow.
 
 >>> from mclab.cable import length, load_route
@@ -18,7 +18,8 @@ True
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
@@ -38,6 +39,8 @@ RATIOS = 1.5, 20
 """The mean spacing of the table's surveys, in steps."""
 FINEST_RISK = 0.001
 """The table's routes overlap, so its last ten scores may all come from one seamount."""
+ROUNDING = 1e-12
+"""A risk this close to that of a rank counts as equal to it."""
 STEEPEST = 0.01
 """Straight lines that add this share to the horizontal length are steeper than any in the table."""
 
@@ -87,18 +90,25 @@ class CalibratedLength:
     """The length of the straight lines between the soundings."""
     guesses: tuple[float, float]
     """A low and a high guess of what the seabed adds to them."""
+    lengths: FloatArray = field(compare=False)
+    """The length that each score of the table would give, in increasing order."""
+    chances: FloatArray = field(compare=False)
+    """The probability that each of these lengths is enough."""
     warnings: tuple[str, ...]
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """Return an interval that holds on a share `level` of seabeds like the table's."""
         tail = (1 - fraction("level", level)) / 2
-        refusal = f"a level of {level:g}: take {1 - 2 * FINEST_RISK:g} or less"
-        return self._length(tail, refusal, above=False), self._length(tail, refusal, above=True)
+        _check_risk(tail, f"a level of {level:g}: take {1 - 2 * FINEST_RISK:g} or less")
+        too_short = self.lengths[self.chances <= tail + ROUNDING]
+        return float(too_short[-1]), self.order(tail)
 
     def order(self, risk: float = 0.01) -> float:
         """Return the length that falls short on a share `risk` of seabeds like the table's."""
-        refusal = f"a risk of {fraction('risk', risk):g}: take {FINEST_RISK:g} or more"
-        return self._length(risk, refusal, above=True)
+        risk = fraction("risk", risk)
+        _check_risk(risk, f"a risk of {risk:g}: take {FINEST_RISK:g} or more")
+        enough = self.lengths[self.chances >= 1 - risk - ROUNDING]
+        return float(enough[0])
 
     def __repr__(self) -> str:
         low, high = self.interval()
@@ -107,14 +117,6 @@ class CalibratedLength:
             f"At a step of {self.step:.6g} m, the length is between {low:,.{decimals}f} and "
             f"{high:,.{decimals}f} m (95 %, calibrated on charted seabeds)."
         ) + " (doubtful: see .warnings)" * bool(self.warnings)
-
-    def _length(self, tail: float, refusal: str, *, above: bool) -> float:
-        if round(tail, 12) < FINEST_RISK:
-            raise ValueError(f"the table of charted routes is too small for {refusal}")
-        scores = table().scores
-        rank = max(1, math.ceil(round((len(scores) + 1) * (1 - tail), 6)))
-        low, high = self.guesses
-        return float(self.least + low * (high / low) ** scores[rank - 1 if above else -rank])
 
 
 def calibrated_length(positions: ArrayLike, depths: ArrayLike, step: float) -> CalibratedLength:
@@ -128,27 +130,43 @@ def calibrated_length(positions: ArrayLike, depths: ArrayLike, step: float) -> C
     """
     x, z = sorted_soundings(positions, depths, noisy=False)
     step, span = positive("step", step), float(x[-1] - x[0])
-    least, rough, traits = describe(x, z, step)
-    lowest, highest = (Traits(*ends) for ends in table().ranges)
-    if traits.gaps < lowest.gaps or traits.unevenness > highest.unevenness:
-        raise ValueError(
-            f"the soundings are too uneven to calibrate, with a gap of {np.diff(x).max():.4g} m: "
-            "sound the longest gaps, or study the route in parts"
-        )
-    doubts = []
-    if least > STEEPEST * span:
-        doubts.append("is steeper than")
-    if traits.uniformity < lowest.uniformity or traits.jaggedness < lowest.jaggedness:
-        doubts.append("has fewer bends than")
-    sentences = (
-        f"This seabed {words} any of the charted routes: the calibrated length may miss."
-        for words in doubts
+
+    # Drop one inner sounding, and join its neighbours directly: the line gets shorter.
+    pieces, shortcuts = excesses(x, z), excesses(x, z, every=2)
+    losses = np.maximum(pieces[:-1] + pieces[1:] - shortcuts, 0)
+    lines = span + float(pieces.sum())
+
+    # The yardstick d adds up the losses, weighted by the nodes that each gap hides. The chapter's
+    # score is S = A/d. Ours is sharper: ln(A/low) / ln(high/low), for two multiples of d.
+    d, traits = _yardstick(x, step, pieces, losses)
+    low, high = table().guesses(d, traits)
+
+    # Our own score is at most the j-th smallest of n charted ones with probability j/(n + 1).
+    S = table().scores
+    n = len(S)
+    j = np.arange(1, n + 1)
+    A = low * (high / low) ** S  # what the seabed adds to the lines, if our score is S
+    return CalibratedLength(
+        step,
+        least=lines,
+        guesses=(low, high),
+        lengths=lines + A,
+        chances=j / (n + 1),
+        warnings=warn(*_compare_with_table(x, pieces, traits)),
     )
-    return CalibratedLength(step, span + least, table().guesses(rough, traits), warn(*sentences))
 
 
 def describe(x: FloatArray, z: FloatArray, step: float) -> tuple[float, float, Traits]:
-    """Return the excess of the straight lines, a rough guess of what they leave out, and traits."""
+    """Return the straight lines' excess, the yardstick and the traits, to build a table from."""
+    pieces, shortcuts = excesses(x, z), excesses(x, z, every=2)
+    losses = np.maximum(pieces[:-1] + pieces[1:] - shortcuts, 0)
+    return float(pieces.sum()), *_yardstick(x, step, pieces, losses)
+
+
+def _yardstick(
+    x: FloatArray, step: float, pieces: FloatArray, losses: FloatArray
+) -> tuple[float, Traits]:
+    """Return a rough guess of what the straight lines leave out, and the survey's traits."""
     if len(x) < FEWEST_SOUNDINGS:
         raise ValueError(
             f"{len(x)} soundings are too few to calibrate: it takes {FEWEST_SOUNDINGS}"
@@ -160,9 +178,7 @@ def describe(x: FloatArray, z: FloatArray, step: float) -> tuple[float, float, T
             f"{RATIOS[0]:g} to {RATIOS[1]:g}: take a step from {gaps.mean() / RATIOS[1]:.4g} to "
             f"{gaps.mean() / RATIOS[0]:.4g} m"
         )
-    # Dropping a sounding shortens the line. Each node hidden near it should add about as much.
-    pieces = excesses(x, z)
-    losses = np.maximum(pieces[:-1] + pieces[1:] - excesses(x, z, every=2), 0)
+    # Each node hidden near a sounding should add about as much as that sounding does.
     nearby = (np.append(losses[0], losses) + np.append(losses, losses[-1])) / 2
     hidden = np.maximum(gaps / step - 1, 0)
     least, rough, shares = float(pieces.sum()), float(hidden @ nearby), hidden / hidden.sum()
@@ -178,7 +194,27 @@ def describe(x: FloatArray, z: FloatArray, step: float) -> tuple[float, float, T
         (shares @ nearby**0.25) ** 4 / (shares @ nearby),
         losses.sum() / least,
     )
-    return least, rough, Traits(*np.log(traits))
+    return rough, Traits(*np.log(traits))
+
+
+def _compare_with_table(x: FloatArray, pieces: FloatArray, traits: Traits) -> Iterator[str]:
+    """Refuse a survey unlike the table's, and yield a doubt for each way its seabed differs."""
+    lowest, highest = (Traits(*ends) for ends in table().ranges)
+    if traits.gaps < lowest.gaps or traits.unevenness > highest.unevenness:
+        raise ValueError(
+            f"the soundings are too uneven to calibrate, with a gap of {np.diff(x).max():.4g} m: "
+            "sound the longest gaps, or study the route in parts"
+        )
+    doubt = "This seabed {} any of the charted routes: the calibrated length may miss."
+    if pieces.sum() > STEEPEST * (x[-1] - x[0]):
+        yield doubt.format("is steeper than")
+    if traits.uniformity < lowest.uniformity or traits.jaggedness < lowest.jaggedness:
+        yield doubt.format("has fewer bends than")
+
+
+def _check_risk(risk: float, refusal: str) -> None:
+    if risk < FINEST_RISK - ROUNDING:
+        raise ValueError(f"the table of charted routes is too small for {refusal}")
 
 
 def excesses(x: FloatArray, z: FloatArray, every: int = 1) -> FloatArray:

@@ -1,7 +1,7 @@
 """Any Gaussian seabed given its soundings, by the matrices of chapter 5, in O(N³).
 
-With S the soundings and G the grid, the mean is Σ_GS Σ_SS⁻¹ z and the covariance is
-Σ_GG − Σ_GS Σ_SS⁻¹ Σ_SG = RRᵀ. A profile is the mean plus RY, with Y standard normal.
+With o the soundings and u the nodes, the mean is m = μ + Σ_uo Σ_oo⁻¹ (z_o − μ) and the covariance
+is Σ_uu − Σ_uo Σ_oo⁻¹ Σ_ou = RRᵀ. A profile is m + RY, with Y standard normal.
 
 The linear algebra library adds up a product in an order that depends on its number of threads,
 and a Dask worker has fewer than a notebook. So R is rounded to 30 bits and Y to 16 after the point.
@@ -16,8 +16,9 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.linalg.lapack import dpotrf, dpstrf
 
-from mclab.cable.factor import Factor, Rows, fill_with_normals
-from mclab.cable.kernels import correlation
+from mclab.cable.factor import Factor
+from mclab.cable.kernels import covariance
+from mclab.cable.single_precision import Rows, fill_with_normals
 from mclab.engine.types import FloatArray
 
 
@@ -39,12 +40,13 @@ class Dense(Factor):
         noise: float,
         kernel: str,
     ) -> None:
-        lower = sounding_factor(positions, scale, noise**2 / variance, kernel)
-        cross = solve_triangular(lower, _matrix(positions, grid, scale, kernel), lower=True)
-        self.mean: FloatArray = cross.T @ solve_triangular(lower, values, lower=True)
-        remaining = _matrix(grid, grid, scale, kernel)
-        remaining -= cross.T @ cross
-        self.factor = variance**0.5 * _semidefinite_factor(remaining)
+        # In units of σ², with Σ_oo = LLᵀ and W = L⁻¹Σ_ou, we have Σ_uo Σ_oo⁻¹ = WᵀL⁻¹.
+        L = sounding_factor(positions, scale, noise**2 / variance, kernel)
+        W = solve_triangular(L, _matrix(positions, grid, scale, kernel), lower=True)
+        self.mean: FloatArray = W.T @ solve_triangular(L, values, lower=True)
+        Sigma = _matrix(grid, grid, scale, kernel)
+        Sigma -= W.T @ W
+        self.factor = variance**0.5 * _semidefinite_factor(Sigma)
         if noise == 0:
             self.factor[np.searchsorted(grid, positions)] = 0
         self.variance: FloatArray = (self.factor**2).sum(axis=1)
@@ -92,7 +94,8 @@ def _matrix(rows: FloatArray, columns: FloatArray, scale: float, kernel: str) ->
     """Return a matrix of correlations, filled in strips to keep the temporary arrays small."""
     matrix = np.empty((len(rows), len(columns)))
     for i in range(0, len(rows), 64):
-        matrix[i : i + 64] = correlation(rows[i : i + 64, None] - columns, scale, kernel)
+        h = rows[i : i + 64, None] - columns
+        matrix[i : i + 64] = covariance(h, variance=1, scale=scale, kernel=kernel)
     return matrix
 
 

@@ -45,8 +45,8 @@ def objections(seabed: Seabed) -> Iterator[str]:
 
 def _wrong_roughness(seabed: Seabed, *, smoother: bool) -> str:
     """Say which way the model errs, and name the options that are left to try."""
-    names, rank = list(KERNELS), list(KERNELS).index(seabed.kernel)
-    others = names[rank + 1 :] if smoother else names[:rank][::-1]
+    rank = KERNELS.index(seabed.kernel)
+    others = KERNELS[rank + 1 :] if smoother else KERNELS[:rank][::-1]
     cures = [f'kernel="{name}"' for name in others[:1]]
     if not smoother and "noise" not in seabed.fitted:
         cures.append("noise=None")

@@ -5,19 +5,12 @@ rows at a time, in arrays that are used again, so that a long route fits the pro
 """
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import ndtri
 
+from mclab.cable.single_precision import Rows
 from mclab.engine.types import FloatArray
-
-Rows: TypeAlias = NDArray[np.floating[Any]]
-
-CELLS, TAIL = 2**16, 32
-# Cell k holds the u of [k − TAIL, k − TAIL + 1[ / CELLS, modulo 1: both tails come first.
-QUANTILES = ndtri((np.arange(CELLS) - TAIL + 0.5) / CELLS % 1).astype(np.float32)
 
 
 class Factor(Protocol):
@@ -39,21 +32,11 @@ class Factor(Protocol):
     def __matmul__(self, normals: Iterable[Rows]) -> FloatArray:
         return np.concatenate([x.copy() for x, _ in self.walk(normals)])
 
-
-def fill_with_normals(out: Rows, rng: np.random.Generator) -> Rows:
-    """Fill `out` with standard normals: NumPy's in double precision, and ours in single.
-
-    Ours invert the distribution function (chapter 2) by a table, so that 64 random bits give four
-    draws. That function is then right to 8e-6. Beyond ±3.3, where the table's cells grow wide, 32
-    more bits place the draw inside its cell, which carries the tails out to ±7.8.
-    """
-    if out.dtype == np.float64:
-        rng.standard_normal(out=out)
-        return out
-    flat, bits = out.reshape(-1), rng.bit_generator.random_raw
-    cells = bits(out.size // 4 + 1).view(np.uint16)[: out.size]
-    QUANTILES.take(cells, out=flat, mode="wrap")  # the default mode works on a copy
-    (far,) = (cells < 2 * TAIL).nonzero()
-    inside = (bits(len(far)).view(np.uint32)[::2] + 0.5) / 2**32
-    flat[far] = ndtri((cells[far] + inside - TAIL) / CELLS % 1)
-    return out
+    def increments(self, normals: Iterable[Rows]) -> Iterator[tuple[tuple[slice, None], Rows]]:
+        """Yield an index i that picks some nodes, as a column, and (RY)ᵢ − (RY)ᵢ₋₁ at these."""
+        start = 0
+        for _, changes in self.walk(normals):
+            if start == 0:
+                changes[0] = 0  # the first node ends no segment
+            yield np.s_[start : start + len(changes), None], changes
+            start += len(changes)

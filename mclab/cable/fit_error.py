@@ -21,7 +21,7 @@ from mclab.engine.types import FloatArray
 NUDGE = 1e-3
 """The step of the finite differences."""
 LARGEST = 0.6
-"""The largest relative error that `widen` allows for. From 0.71 on, its variance is infinite."""
+"""The largest relative error that `study` allows for. From 0.71 on, its variance is infinite."""
 
 
 @dataclass(frozen=True)
@@ -39,16 +39,6 @@ class FitError:
     def std_error(self) -> float:
         """The standard error of the mean length, in metres."""
         return self.supplied * self.relative
-
-    def widen(self, lengths: FloatArray, rng: np.random.Generator) -> FloatArray:
-        """Return the lengths, each as if it came from its own plausible parameters."""
-        if self.relative == 0:
-            return lengths
-        # A variance estimated from ν normal values has the relative error √(2/ν), and the true
-        # one is ν/χ²(ν) times the estimate. That law leans to the long side, as an order must.
-        freedom = 2 / min(self.relative, LARGEST) ** 2
-        factors = freedom / rng.chisquare(freedom, len(lengths))
-        return np.asarray(self.floor + (lengths - self.floor) * factors)
 
 
 def fit_error(seabed: Seabed) -> FitError:

@@ -1,12 +1,12 @@
 """Choose the model's parameters from the soundings, by maximum likelihood (chapter 10).
 
-Write the soundings' covariance as σ²·C, where C depends on the scale a and on the ratio
-noise²/σ². Given C, the best mean is a weighted average and the best σ² a mean of squares. That
+Write the soundings' covariance as σ²·P, where P depends on the scale a and on the ratio
+noise²/σ². Given P, the best mean is a weighted average and the best σ² a mean of squares. That
 leaves one number to search for, or two with noise: first on a coarse grid, then by Nelder–Mead.
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,8 +17,8 @@ from scipy.optimize import minimize
 from mclab.cable.dense import RedundantSoundingsError
 from mclab.cable.diagnostics import objections
 from mclab.cable.kernels import KERNELS
-from mclab.cable.likelihood import factorise, log_density
-from mclab.cable.limits import MAX_DENSE_FIT, at_most, parameter, sorted_soundings
+from mclab.cable.likelihood import factorise
+from mclab.cable.limits import MAX_DENSE_FIT, PARAMETERS, at_most, parameter, sorted_soundings
 from mclab.cable.seabed import Seabed, route_grid
 from mclab.engine.arguments import choice
 from mclab.engine.reliability import warn
@@ -54,25 +54,63 @@ def fit(
     >>> print(seabed.fitted, f"σ²/a = {seabed.variance / seabed.scale:.1f}")
     ('variance', 'scale') σ²/a = 0.2
     """
-    asked = {"mean": mean, "variance": variance, "scale": scale, "noise": noise}
-    given = {name: parameter(name, value) for name, value in asked.items() if value is not None}
-    x, z = sorted_soundings(positions, depths, noisy=noise != 0)
-    route_grid(x, segments, choice("kernel", kernel, KERNELS))  # refuse before a long search
-    fitted = tuple(name for name in asked if name not in given)
+    x, z, given = _checked(
+        positions, depths, kernel, segments, mean=mean, variance=variance, scale=scale, noise=noise
+    )
+    n = len(z)
 
-    search = _Search(x, z, kernel, given)
-    best = search.run()
-    found = {name: getattr(best, name) for name in fitted}
+    def best_for(a: float, ratio: float) -> _Trial:
+        """Return ℓ at the best μ and σ², for the scale a and a noise of variance τ² = ratio·σ²."""
+        P = factorise(x, a, ratio, kernel)  # uᵀP⁻¹v is P.whiten(u) @ P.whiten(v)
+        mu = given.get("mean", float(z.mean()))
+        white = P.whiten(z - mu)
+        if "mean" not in given:  # μ̂ = 1ᵀP⁻¹z / 1ᵀP⁻¹1, as a shift from the plain average
+            ones = P.whiten(np.ones(n))
+            shift = float(ones @ white / (ones @ ones))
+            mu, white = mu + shift, white - shift * ones
+        S = float(white @ white)  # (z − μ)ᵀP⁻¹(z − μ)
+        if "variance" in given:
+            sigma2 = given["variance"]
+        elif given.get("noise"):
+            sigma2 = given["noise"] ** 2 / ratio
+        else:
+            sigma2 = S / n
+        ell = -(n * np.log(2 * np.pi * sigma2) + P.log_determinant + S / sigma2) / 2
+        return _Trial(ell, mean=mu, variance=sigma2, scale=a, noise=(ratio * sigma2) ** 0.5)
+
+    search = _Search(best_for, x, z, given)
+    best = search.maximum()  # of ℓ, over a and the ratio: on a coarse grid, then finely
+    found = {name: getattr(best, name) for name in PARAMETERS if name not in given}
     seabed = Seabed(x, z, segments=segments, kernel=kernel, **given, **found)
-    doubts = list(search.doubts(best))
+    object.__setattr__(seabed, "fitted", tuple(found))
+    object.__setattr__(seabed, "warnings", warn(*search.doubts(best), *_rejection(seabed)))
+    return seabed
+
+
+def _checked(
+    positions: ArrayLike, depths: ArrayLike, kernel: str, segments: int, **asked: float | None
+) -> tuple[FloatArray, FloatArray, dict[str, float]]:
+    """Return the soundings and the parameters that were given, or refuse before a long search."""
+    given = {name: parameter(name, value) for name, value in asked.items() if value is not None}
+    x, z = sorted_soundings(positions, depths, noisy=given.get("noise") != 0)
+    route_grid(x, segments, choice("kernel", kernel, KERNELS))
+    if kernel != "exponential" and {"variance", "scale", "noise"} - set(given):
+        advice = "thin the survey, give the parameters, or use kernel 'exponential'"
+        at_most(f"soundings to fit kernel {kernel!r}", len(x), MAX_DENSE_FIT, advice)
+    flat = (z == given.get("mean", z[0])).all()
+    if flat and "variance" not in given and not given.get("noise"):
+        raise ValueError(
+            f"every sounding has depth {z[0]:g}, so the variance cannot be fitted: give it"
+        )
+    return x, z, given
+
+
+def _rejection(seabed: Seabed) -> Iterator[str]:
     if faults := list(objections(seabed)):
-        doubts.append(
+        yield (
             f"The residuals reject the model: {'; '.join(faults)}. "
             "The interval for the length may miss the true one."
         )
-    object.__setattr__(seabed, "fitted", fitted)
-    object.__setattr__(seabed, "warnings", warn(*doubts))
-    return seabed
 
 
 class _Trial(NamedTuple):
@@ -85,27 +123,12 @@ class _Trial(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class _Search:
+    """A search for the scale, and the ratio noise²/σ², whose `trial` is the most likely."""
+
+    trial: Callable[[float, float], _Trial]
     x: FloatArray
     z: FloatArray
-    kernel: str
     given: dict[str, float]
-
-    def trial(self, scale: float, ratio: float) -> _Trial:
-        """Return the best parameters that have this scale and this ratio noise²/σ²."""
-        variance = self.given.get("variance")
-        if variance is None and self.given.get("noise"):
-            variance = self.given["noise"] ** 2 / ratio
-        factor = factorise(self.x, scale, ratio, self.kernel)
-        mean = self.given.get("mean", float(self.z.mean()))
-        white = factor.whiten(self.z - mean)
-        if "mean" not in self.given:
-            ones = factor.whiten(np.ones_like(self.z))
-            shift = float(ones @ white / (ones @ ones))
-            mean, white = mean + shift, white - shift * ones
-        if variance is None:
-            variance = float(white @ white) / len(white)
-        likelihood = log_density(white, factor.log_determinant, variance)
-        return _Trial(likelihood, mean, variance, scale, (ratio * variance) ** 0.5)
 
     def score(self, scale: float, ratio: float) -> float:
         """Return the log-likelihood there, or −∞ where rounding prevents computing it."""
@@ -131,9 +154,8 @@ class _Search:
         guess = noise**2 / (float(self.z.var()) + noise**2)
         return np.geomspace(1e-8 * guess, 1e8 * guess, 9)
 
-    def run(self) -> _Trial:
+    def maximum(self) -> _Trial:
         """Return the most likely parameters."""
-        self._check()
         axes = self.scales(), self.ratios()
         start = np.array(max(itertools.product(*axes), key=lambda point: self.score(*point)))
         self.trial(*start)  # if no point of the grid can be computed, this says why
@@ -161,16 +183,6 @@ class _Search:
         if may_be_exact and self.score(scale, 0.0) > self.score(scale, ratio) - 1e-6:
             ratio = 0.0
         return self.trial(scale, ratio)
-
-    def _check(self) -> None:
-        if self.kernel != "exponential" and {"variance", "scale", "noise"} - set(self.given):
-            advice = "thin the survey, give the parameters, or use kernel 'exponential'"
-            at_most(f"soundings to fit kernel {self.kernel!r}", len(self.x), MAX_DENSE_FIT, advice)
-        flat = (self.z == self.given.get("mean", self.z[0])).all()
-        if flat and "variance" not in self.given and not self.given.get("noise"):
-            raise ValueError(
-                f"every sounding has depth {self.z[0]:g}, so the variance cannot be fitted: give it"
-            )
 
     def doubts(self, best: _Trial) -> Iterator[str]:
         """Yield the reasons not to trust the fitted values."""

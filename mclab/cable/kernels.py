@@ -7,8 +7,6 @@ With r = |h|/a, the correlation is
     matern52      (1 + √5·r + 5r²/3)·exp(−√5·r)    has a slope and a curvature
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,44 +15,30 @@ from mclab.engine.types import FloatArray
 
 __all__ = ["covariance"]
 
-
-def _exponential(r: FloatArray) -> FloatArray:
-    return np.exp(-r)
-
-
-def _matern32(r: FloatArray) -> FloatArray:
-    s = 3**0.5 * r
-    return np.asarray((1 + s) * np.exp(-s))
-
-
-def _matern52(r: FloatArray) -> FloatArray:
-    s = 5**0.5 * r
-    return np.asarray((1 + s + s * s / 3) * np.exp(-s))
-
-
-KERNELS: dict[str, Callable[[FloatArray], FloatArray]] = {
-    "exponential": _exponential,
-    "matern32": _matern32,
-    "matern52": _matern52,
-}
-
-
-def correlation(h: FloatArray, scale: float, kernel: str) -> FloatArray:
-    """Return the correlation at distances `h`."""
-    # Beyond 100 scales it is below 1e-43. The cap keeps out subnormal numbers, which are slow.
-    return KERNELS[kernel](np.minimum(np.abs(h), 100 * scale) / scale)
+KERNELS = "exponential", "matern32", "matern52"
 
 
 def covariance(
     h: ArrayLike, *, variance: float, scale: float, kernel: str = "exponential"
 ) -> FloatArray:
-    """Return the covariance of two depths `h` apart, for a number or an array of distances.
+    """Return the covariance C(h) of two depths `h` apart, for a number or an array of distances.
 
     Examples
     --------
     >>> print(covariance([0, 50, -50], variance=12, scale=50).round(3))
     [12.     4.415  4.415]
     """
-    return positive("variance", variance) * correlation(
-        finite_array("h", h), positive("scale", scale), choice("kernel", kernel, KERNELS)
-    )
+    sigma2, h = positive("variance", variance), finite_array("h", h)
+    a, kernel = positive("scale", scale), choice("kernel", kernel, KERNELS)
+    # Beyond 100 scales, C is below 1e-43·σ². The cap keeps out subnormal numbers, which are slow.
+    r = np.minimum(np.abs(h), 100 * a) / a
+    correlation: FloatArray
+    if kernel == "exponential":
+        correlation = np.exp(-r)
+    elif kernel == "matern32":
+        s = 3**0.5 * r
+        correlation = (1 + s) * np.exp(-s)
+    else:
+        s = 5**0.5 * r
+        correlation = (1 + s + s * s / 3) * np.exp(-s)
+    return sigma2 * correlation

@@ -1,8 +1,8 @@
-"""The covariance C of the soundings, in units of σ², in the form that the likelihood needs.
+"""The covariance P of the soundings, in units of σ², in the form that the likelihood needs.
 
-With C = LLᵀ, the *whitened* soundings L⁻¹(z − μ)/σ are independent standard normals, which gives
+With P = LLᵀ, the *whitened* soundings L⁻¹(z − μ)/σ are independent standard normals, which gives
 their density. The *pivots* Lᵢᵢ² are the variances of each sounding given those before it. The
-diagonal of C⁻¹ gives every leave-one-out prediction without refitting.
+diagonal of P⁻¹ gives every leave-one-out prediction without refitting.
 
 For the exponential kernel all this costs O(n). The differences zᵢ − ρᵢ·zᵢ₋₁ are independent when
 the soundings are exact, and with noise each is correlated with its two neighbours only.
@@ -33,12 +33,12 @@ class MarkovSoundings:
         return np.asarray(recur(self.gain, differences) / np.sqrt(self.pivots))
 
     def solve(self, values: FloatArray) -> FloatArray:
-        """Return C⁻¹·values."""
+        """Return P⁻¹·values."""
         back = _recur_backwards(self.gain, self.whiten(values) / np.sqrt(self.pivots))
         return np.asarray(back - np.roll(self.rho * back, -1))
 
     def inverse_diagonal(self) -> FloatArray:
-        """Return the diagonal of C⁻¹."""
+        """Return the diagonal of P⁻¹."""
         back = _recur_backwards(self.gain**2, 1 / self.pivots)
         return np.asarray(1 / self.pivots + np.roll((self.rho - self.gain) ** 2 * back, -1))
 
@@ -56,11 +56,11 @@ class DenseSoundings:
         return np.asarray(solve_triangular(self.lower, values, lower=True, check_finite=False))
 
     def solve(self, values: FloatArray) -> FloatArray:
-        """Return C⁻¹·values."""
+        """Return P⁻¹·values."""
         return np.asarray(solve_triangular(self.lower, self.whiten(values), lower=True, trans="T"))
 
     def inverse_diagonal(self) -> FloatArray:
-        """Return the diagonal of C⁻¹."""
+        """Return the diagonal of P⁻¹."""
         inverse, _ = dtrtri(self.lower, lower=True)
         return np.asarray((inverse**2).sum(axis=0))
 
@@ -72,12 +72,6 @@ def factorise(
     if kernel == "exponential":
         return MarkovSoundings(positions, scale, error)
     return DenseSoundings(positions, scale, error, kernel)
-
-
-def log_density(white: FloatArray, log_determinant: float, variance: float) -> float:
-    """Return the log-density of soundings z, from white = L⁻¹(z − μ) and ln det C."""
-    constant = len(white) * np.log(2 * np.pi * variance) + log_determinant
-    return float(-(constant + white @ white / variance) / 2)
 
 
 def _recur_backwards(gain: FloatArray, terms: FloatArray) -> FloatArray:

@@ -1,11 +1,14 @@
 """The sizes that the cable model accepts, and the checks on a survey's two arrays."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from mclab.engine.arguments import choice, finite, finite_array, non_negative, positive
 from mclab.engine.types import FloatArray
 
+PARAMETERS = "mean", "variance", "scale", "noise"
 MAX_SOUNDINGS = 2_000_000
 MAX_SEGMENTS = 5_000_000
 MAX_DENSE_NODES = 6_000
@@ -18,11 +21,10 @@ MAX_MAGNITUDE = 1e30
 """Far beyond any sea, and small enough that no product in the model overflows or vanishes."""
 
 
-def at_most(what: str, value: int, limit: int, advice: str) -> int:
-    """Return `value`, or refuse it with advice on what to do instead."""
+def at_most(what: str, value: int, limit: int, advice: str) -> None:
+    """Refuse a `value` above `limit`, with advice on what to do instead."""
     if value > limit:
         raise ValueError(f"too many {what}: {value:,} where the limit is {limit:,}; {advice}")
-    return value
 
 
 def moderate(name: str, value: float, *, smallest: float = 0.0) -> float:
@@ -35,22 +37,21 @@ def moderate(name: str, value: float, *, smallest: float = 0.0) -> float:
 
 
 def parameter(name: str, value: object) -> float:
-    """Return the model's `mean`, `variance`, `scale` or `noise`, checked."""
+    """Return one of the model's `PARAMETERS`, checked."""
     if name in {"variance", "scale"}:
         return moderate(name, positive(name, value), smallest=1 / MAX_MAGNITUDE)
     return moderate(name, (finite if name == "mean" else non_negative)(name, value))
 
 
-def is_single(dtype: DTypeLike, size: float) -> bool:
-    """Tell float32 from float64, and refuse it if the square of `size` is beyond its range."""
+def precision(dtype: DTypeLike, size: float) -> np.dtype[Any]:
+    """Return float64 or float32, but refuse that if the square of `size` is beyond its range."""
     try:
         name = np.dtype(dtype).name
     except TypeError:
         name = repr(dtype)
-    single = choice("dtype", name, ("float64", "float32")) == "float32"
-    if single and not 1e-9 < size < 1e15:
+    if name == "float32" and not 1e-9 < size < 1e15:
         raise ValueError(f"dtype float32 cannot work with distances of {size:.3g} m: use float64")
-    return single
+    return np.dtype(choice("dtype", name, ("float64", "float32")))
 
 
 def sorted_soundings(

@@ -26,8 +26,9 @@ from mclab.cable.bridge import Bridge
 from mclab.cable.dense import Dense
 from mclab.cable.factor import Factor
 from mclab.cable.kernels import KERNELS, covariance
-from mclab.cable.likelihood import DenseSoundings, MarkovSoundings, factorise, log_density
-from mclab.cable.profiles import length, mean_segment_lengths
+from mclab.cable.likelihood import DenseSoundings, MarkovSoundings, factorise
+from mclab.cable.profiles import length
+from mclab.cable.single_precision import RunningSum, excess
 from mclab.engine.arguments import choice, count, shape
 from mclab.engine.blocks import run_blocks
 from mclab.engine.types import FloatArray, Seed, Size
@@ -73,7 +74,7 @@ class Seabed:
 
     def __post_init__(self) -> None:
         keep = partial(object.__setattr__, self)
-        for name in ("mean", "variance", "scale", "noise"):
+        for name in limits.PARAMETERS:
             keep(name, limits.parameter(name, getattr(self, name)))
         keep("segments", count("segments", self.segments))
         x, z = limits.sorted_soundings(self.positions, self.depths, noisy=self.noise**2 > 0)
@@ -121,23 +122,26 @@ class Seabed:
         return self._law.increment_variance
 
     def sample(self, size: Size, *, rng: Seed = None) -> FloatArray:
-        """Draw profiles as m + RY: one row each, with a column per node of `grid`.
+        """Draw profiles by conditional simulation: one row each, a column per node of `grid`.
 
-        m is the conditional mean, and RRᵀ = Σ_uu − Σ_uo Σ_oo⁻¹ Σ_ou the conditional covariance.
-        Both were computed once. R has a row of zeros at each exact sounding.
+        The conditioning was done once, when the seabed was made: by the matrices of chapter 9 in
+        `mclab.cable.dense`, or for the exponential kernel by the bridge of chapter 10 in
+        `mclab.cable.bridge`, which multiplies by R without building it.
         """
         sides, nodes = shape(size), len(self.grid)
-        n = math.prod(sides)
+        K = math.prod(sides)
         advice = "draw fewer profiles at a time, or call lengths(), which keeps none"
-        limits.at_most("depths in a sample", n * nodes, limits.MAX_VALUES, advice)
-        m, R = self.conditional_mean, self._law
+        limits.at_most("depths in a sample", K * nodes, limits.MAX_VALUES, advice)
+
+        m = self.conditional_mean  # μ + Σ_uo Σ_oo⁻¹ (z_o − μ)
+        R = self._law  # RRᵀ = Σ_uu − Σ_uo Σ_oo⁻¹ Σ_ou
 
         def profiles(size: int, rng: np.random.Generator) -> FloatArray:
             Y = R.normals(size, rng)  # independent N(0, 1), a column per profile
-            return m + (R @ Y).T
+            return m + (R @ Y).T  # at an exact sounding, m is its depth and R has a row of zeros
 
-        blocks = run_blocks(profiles, n, rng=rng, block_size=R.paths_per_block())
-        return _gather(blocks, np.empty((n, nodes))).reshape(*sides, nodes)
+        blocks = run_blocks(profiles, K, rng=rng, block_size=R.paths_per_block())
+        return _gather(blocks, np.empty((K, nodes))).reshape(*sides, nodes)
 
     def lengths(
         self,
@@ -154,43 +158,84 @@ class Seabed:
         `dtype=np.float32` is faster: it draws other profiles of the same law, in single precision.
         The result is float64 either way.
         """
-        size = count("size", size, minimum=0)
-        limits.at_most("lengths", size, limits.MAX_VALUES, "draw them in several calls")
-        single = limits.is_single(dtype, max(self.step, np.ptp(self._law.mean), self.variance**0.5))
-        measure = partial(self._lengths, single=single)
-        block = self._law.paths_per_block(np.float32 if single else float)
-        blocks = run_blocks(
-            measure, size, rng=rng, workers=workers, executor=executor, block_size=block
-        )
-        return _gather(blocks, np.empty(size))
+        K, dtype = self._checked_run(size, dtype)
+        m, R = self.conditional_mean, self._law
+        # Segment i ends at node i, so segment 0 is empty.
+        delta = np.diff(self.grid, prepend=self.grid[0]).astype(dtype)
+        increments_of_m = np.diff(m, prepend=m[0]).astype(dtype)
+        # Seven digits would lose gentle slopes beside their step. We then start from the
+        # horizontal length, and add only each segment's excess, √(Δ² + D²) − Δ.
+        gentle = dtype == np.float32 and R.increment_variance.sum() < 0.01 * (self.steps**2).sum()
+        start = np.ptp(self.grid) if gentle else 0
+
+        def measure(size: int, rng: np.random.Generator) -> FloatArray:
+            Y = R.normals(size, rng, dtype)  # independent N(0, 1), a column per profile
+            L = RunningSum(size, dtype, start=start)
+            for i, D in R.increments(Y):  # those of RY, a few segments at a time
+                D += increments_of_m[i]  # now D = Zᵢ − Zᵢ₋₁, for the profiles Z = m + RY
+                if gentle:
+                    L += excess(delta[i], D)
+                else:  # √(Δ² + D²), written over D for speed
+                    L += np.sqrt(delta[i] ** 2 + np.square(D, out=D), out=D)
+            return L.total()
+
+        block = R.paths_per_block(dtype)
+        runs = run_blocks(measure, K, rng=rng, workers=workers, executor=executor, block_size=block)
+        return _gather(runs, np.empty(K))
 
     def expected_length(self) -> float:
-        """Return E[L | soundings] with no simulation, by quadrature on each Gaussian increment."""
-        parts = mean_segment_lengths(self.steps, self.increment_mean, self.increment_variance)
-        return float(parts.sum())
+        """Return E[L | soundings] = Σ E[ψ(Dᵢ)], where ψ(D) = √(Δ² + D²), with no simulation.
+
+        Each increment Dᵢ is one normal variable, so each term is an integral in one dimension.
+        But when D is much wider than Δ, ψ is almost |D|, and its corner defeats a Gauss–Hermite
+        rule. We integrate another function, which is smooth whatever the ratio. In the unit of
+        length that makes E[ψ²] = 1,
+
+            E[ψ] = 1 − 1/(2√π) ∫₀^∞ (E[exp(−tψ²)] − exp(−t)) t^(−3/2) dt,
+
+        and E[exp(−tψ²)] has a closed form. With t = exp(4·sinh(u)) the integrand dies out very fast
+        on both sides, and the trapezoidal rule gives eleven digits.
+        """
+        delta, mean, variance = self.steps, self.increment_mean, self.increment_variance
+        mean_square = delta**2 + mean**2 + variance  # E[ψ(Dᵢ)²], for Dᵢ ~ N(meanᵢ, varianceᵢ)
+        flat, slope, spread = delta**2 / mean_square, mean**2 / mean_square, variance / mean_square
+
+        integral, du = np.zeros_like(delta), 1 / 16
+        for u in np.arange(-2.2, 2.75, du):  # one grid, for all the segments at once
+            t = np.exp(4 * np.sinh(u))
+            widening = 1 + 2 * t * spread
+            transform = np.exp(-t * (flat + slope / widening)) / np.sqrt(widening)  # E[exp(−tψ²)]
+            integral += (transform - np.exp(-t)) * (4 * np.cosh(u) * du / np.sqrt(t))
+
+        mean_psi = np.sqrt(mean_square) * (1 - integral / (2 * np.sqrt(np.pi)))  # E[ψ(Dᵢ)]
+        return float(mean_psi.sum())
 
     def length_of_mean(self) -> float:
         """Return the length of the conditional mean, which is less than the mean length."""
         return float(length(self.conditional_mean, self.steps))
 
     def variogram(self, h: ArrayLike) -> FloatArray:
-        """Return half the mean squared difference of two soundings `h` apart, under the model."""
-        shared = covariance(h, variance=self.variance, scale=self.scale, kernel=self.kernel)
-        return self.noise**2 + self.variance - shared
+        """Return γ(h), half the mean squared difference of two soundings `h` apart."""
+        C = covariance(h, variance=self.variance, scale=self.scale, kernel=self.kernel)
+        return self.noise**2 + self.variance - C
 
     def log_likelihood(self) -> float:
-        """Return the logarithm of the model's density at the soundings."""
-        factor = self._soundings()
-        white = factor.whiten(self.depths - self.mean)
-        return log_density(white, factor.log_determinant, self.variance)
+        """Return ℓ, the logarithm of the density of N(μ, σ²P) at the soundings z (chapter 10)."""
+        z, mu, sigma2, P = self.depths, self.mean, self.variance, self._soundings()
+        white = P.whiten(z - mu)  # L⁻¹(z − μ), where P = LLᵀ
+        S = white @ white  # (z − μ)ᵀP⁻¹(z − μ)
+        return float(-(len(z) * np.log(2 * np.pi * sigma2) + P.log_determinant + S / sigma2) / 2)
 
     def leave_one_out(self) -> LeaveOneOut:
-        """Predict each sounding from all the others, with the parameters held fixed."""
-        factor = self._soundings()
-        precision = factor.inverse_diagonal()
-        errors = factor.solve(self.depths - self.mean) / precision
-        std = np.sqrt(self.variance / precision)
-        return LeaveOneOut(self.depths - errors, std, errors / std)
+        """Predict each sounding from all the others, with the parameters held fixed (chapter 10).
+
+        The soundings z have the covariance σ²P, so the chapter's matrix B is P⁻¹/σ².
+        """
+        z, mu, sigma2, P = self.depths, self.mean, self.variance, self._soundings()
+        diagonal = P.inverse_diagonal()  # σ²·Bᵢᵢ
+        errors = P.solve(z - mu) / diagonal  # zᵢ − mᵢ = [B(z − μ)]ᵢ / Bᵢᵢ
+        s = np.sqrt(sigma2 / diagonal)  # sᵢ² = 1/Bᵢᵢ
+        return LeaveOneOut(predicted=z - errors, std=s, residuals=errors / s)
 
     def __repr__(self) -> str:
         return (
@@ -202,34 +247,11 @@ class Seabed:
     def _soundings(self) -> MarkovSoundings | DenseSoundings:
         return factorise(self.positions, self.scale, self.noise**2 / self.variance, self.kernel)
 
-    def _lengths(self, size: int, rng: np.random.Generator, *, single: bool) -> FloatArray:
-        """Add up √(Δ² + D²), with D = Zᵢ − Zᵢ₋₁, as the profiles are drawn, and in place."""
-        dtype: Any = np.float32 if single else np.float64
-        rises, steps = (np.append(0, x).astype(dtype) for x in (self.increment_mean, self.steps))
-        # Seven digits would lose gentle slopes beside their step. We then add up the excess alone,
-        # √(Δ² + D²) − Δ = D²/(√(Δ² + D²) + Δ), in which nothing cancels.
-        gentle = single and self.increment_variance.sum() < 0.01 * (self.steps**2).sum()
-        total, recent, start = np.full(size, gentle * np.ptp(self.grid)), np.zeros(size, dtype), 0
-        for _, pieces in self._law.walk(self._law.normals(size, rng, dtype)):
-            nodes = np.s_[start : start + len(pieces), None]
-            if start == 0:
-                pieces[0] = 0  # the first node ends no segment
-            pieces += rises[nodes]
-            pieces *= pieces
-            roots = np.add(pieces, steps[nodes] ** 2, out=None if gentle else pieces)
-            np.sqrt(roots, out=roots)
-            if gentle:
-                roots += np.maximum(steps[nodes], 1e-30)  # no 0/0 at the first node
-                pieces /= roots
-            start += len(pieces)
-            if len(pieces) > 1:
-                total += pieces.sum(axis=0, dtype=float)
-            else:
-                recent += pieces[0]
-            if single and start % 64 == 0:  # before the sum is large enough to swallow its terms
-                total += recent
-                recent[:] = 0
-        return np.asarray(total + recent)
+    def _checked_run(self, size: int, dtype: DTypeLike) -> tuple[int, np.dtype[Any]]:
+        size = count("size", size, minimum=0)
+        limits.at_most("lengths", size, limits.MAX_VALUES, "draw them in several calls")
+        largest = max(self.step, np.ptp(self.conditional_mean), self.variance**0.5)
+        return size, limits.precision(dtype, largest)
 
 
 def _gather(blocks: Iterable[FloatArray], out: FloatArray) -> FloatArray:

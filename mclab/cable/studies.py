@@ -20,7 +20,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike, NDArray
 
 from mclab.cable.fit_error import LARGEST, FitError, fit_error
 from mclab.cable.seabed import Seabed
@@ -105,52 +105,65 @@ def study(
     `threshold` is a length whose own risk is wanted; by default, the length to order. The error of
     the parameters in `seabed.fitted` is allowed for. The last four options go to `Seabed.lengths`.
     """
-    from scipy import stats  # slow to load, so not with the package
-
-    if not isinstance(seabed, Seabed):
-        raise TypeError(f"seabed must be a Seabed, such as fit() returns, got {seabed!r:.60}")
-    k, risk = count("simulations", simulations, minimum=2), fraction("risk", risk)
-    threshold = None if threshold is None else positive("threshold", threshold)
+    K, risk, threshold = _checked(seabed, simulations, risk, threshold)
     rng = generator(rng)
-    lengths = seabed.lengths(k, rng=rng, workers=workers, executor=executor, dtype=dtype)
+    L = seabed.lengths(K, rng=rng, workers=workers, executor=executor, dtype=dtype)
     certain = not seabed.conditional_variance.any()
-    mean = Estimate(float(lengths[0]), 0.0, k) if certain else Estimate.from_samples(lengths)
-    plug_in_interval, error = _middle(lengths), fit_error(seabed)
-    lengths = error.widen(lengths, rng)
+    mean = Estimate(float(L[0]), 0.0, K) if certain else Estimate.from_samples(L)
+    plug_in_interval = tuple(np.quantile(L, [0.025, 0.975]).tolist())
 
-    # One more length would exceed the r-th smallest of these K with probability 1 − r/(K + 1).
-    ranks = [math.ceil((k + 1) * (1 - risk)), *stats.binom.ppf([0.025, 0.975], k, 1 - risk)]
-    indices = np.clip(np.array(ranks, dtype=int) - [1, 1, 0], 0, k - 1)
-    quantile, low, high = np.partition(lengths, indices)[indices].tolist()
-    order = _rounded_up(quantile, _decimals(lengths))
-    asked = threshold is not None
-    threshold = order if threshold is None else threshold
+    error = fit_error(seabed)  # of the length that the model adds to the least possible one
+    if error.relative > 0:
+        # A variance estimated from ν normal values has the relative error √(2/ν), and the true
+        # one is ν/χ²(ν) times the estimate. That law leans to the long side, as an order must.
+        nu = 2 / min(error.relative, LARGEST) ** 2
+        L = error.floor + (L - error.floor) * (nu / rng.chisquare(nu, K))
 
-    with warnings.catch_warnings(action="ignore", category=ReliabilityWarning):
-        # Its warning on too few hits is put in the cable's terms below.
-        exceedance = Proportion.from_hits(int(np.count_nonzero(lengths > threshold)), k)
+    # One more length would exceed the j-th smallest of these K with probability 1 − j/(K + 1).
+    j = min(math.ceil((K + 1) * (1 - risk)), K)
+    order = _rounded_up(np.partition(L, j - 1)[j - 1], _decimals(L))
+    drum = order if threshold is None else threshold
+    exceedance = _share(drum < L)
+
+    doubts = warn(*_fit_doubts(error), *_doubts(exceedance, risk, certain, threshold is not None))
     return Study(
         seabed=seabed,
-        lengths=lengths,
+        lengths=L,
         mean_length=mean,
         fit_std_error=error.std_error,
-        prediction_interval=_middle(lengths),
+        prediction_interval=tuple(np.quantile(L, [0.025, 0.975]).tolist()),
         plug_in_interval=plug_in_interval,
         risk=risk,
         order=order,
-        order_interval=(low, high),
-        threshold=threshold,
+        order_interval=_quantile_interval(L, 1 - risk),
+        threshold=drum,
         exceedance=exceedance,
-        warnings=(
-            *seabed.warnings,
-            *mean.warnings,
-            *warn(*_fit_doubts(error), *_doubts(exceedance, risk, certain, asked)),
-        ),
+        warnings=(*seabed.warnings, *mean.warnings, *doubts),
     )
 
 
-def _middle(lengths: FloatArray) -> tuple[float, float]:
-    low, high = np.quantile(lengths, [0.025, 0.975]).tolist()
+def _checked(
+    seabed: Seabed, simulations: int, risk: float, threshold: float | None
+) -> tuple[int, float, float | None]:
+    if not isinstance(seabed, Seabed):
+        raise TypeError(f"seabed must be a Seabed, such as fit() returns, got {seabed!r:.60}")
+    K, risk = count("simulations", simulations, minimum=2), fraction("risk", risk)
+    return K, risk, None if threshold is None else positive("threshold", threshold)
+
+
+def _share(hits: NDArray[np.bool_]) -> Proportion:
+    with warnings.catch_warnings(action="ignore", category=ReliabilityWarning):
+        # Its warning on too few hits is put in the cable's terms below.
+        return Proportion.from_hits(int(np.count_nonzero(hits)), len(hits))
+
+
+def _quantile_interval(lengths: FloatArray, level: float) -> tuple[float, float]:
+    """Return a 95 % interval for a quantile: the number of lengths below it is binomial."""
+    from scipy import stats  # slow to load, so not with the package
+
+    below = stats.binom.ppf([0.025, 0.975], len(lengths), level).astype(int)
+    indices = np.clip(below - [1, 0], 0, len(lengths) - 1)
+    low, high = np.partition(lengths, indices)[indices].tolist()
     return low, high
 
 

@@ -41,6 +41,23 @@ def variogram(
     """
     x, z = sorted_soundings(positions, depths, noisy=True)
     bins = count("bins", bins)
+    reach, farthest = _reach(x, max_lag)
+
+    pairs, sum_h, sum_gamma = np.zeros(bins, np.int64), np.zeros(bins), np.zeros(bins)
+    for k in range(1, farthest + 1):  # the pairs of soundings i and j = i + k
+        h, gamma = x[k:] - x[:-k], (z[k:] - z[:-k]) ** 2 / 2
+        near = h < reach
+        h, gamma = h[near], gamma[near]
+        bin_of = np.minimum((h * (bins / reach)).astype(int), bins - 1)
+        pairs += np.bincount(bin_of, minlength=bins)
+        sum_h += np.bincount(bin_of, h, minlength=bins)
+        sum_gamma += np.bincount(bin_of, gamma, minlength=bins)
+    used = pairs > 0
+    return Variogram(sum_h[used] / pairs[used], sum_gamma[used] / pairs[used], pairs[used])
+
+
+def _reach(x: FloatArray, max_lag: float | None) -> tuple[float, int]:
+    """Return the end of the last bin, and the most later soundings that one has within it."""
     max_lag = (x[-1] - x[0]) / 2 if max_lag is None else positive("max_lag", max_lag)
     # Regular soundings put whole families of pairs on a bin's edge: rounding must not split them.
     reach = max_lag * (1 + 1e-9)
@@ -48,13 +65,4 @@ def variogram(
     at_most("pairs of soundings", int(partners.sum()), MAX_PAIRS, "give a shorter max_lag")
     if not partners.any():
         raise ValueError(f"no two soundings lie within max_lag = {max_lag:g}: give a longer one")
-
-    sums = np.zeros((3, bins))
-    for offset in range(1, partners.max() + 1):
-        lags, squares = x[offset:] - x[:-offset], (z[offset:] - z[:-offset]) ** 2
-        near = lags < reach
-        index = np.minimum((lags[near] * (bins / reach)).astype(int), bins - 1)
-        for row, weights in zip(sums, (None, lags[near], squares[near]), strict=True):
-            row += np.bincount(index, weights, minlength=bins)
-    pairs, lag_sums, square_sums = sums[:, sums[0] > 0]
-    return Variogram(lag_sums / pairs, square_sums / (2 * pairs), pairs.astype(np.int64))
+    return reach, int(partners.max())

@@ -46,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--mean", type=float, metavar="M", help="mean depth in metres, negative under water")
     add("--variance", type=float, metavar="M2", help="variance of the depth, in square metres")
     add("--scale", type=float, metavar="M", help="distance over which depths are correlated")
-    add("--kernel", choices=list(KERNELS), default="exponential", help="from rough to smooth")
+    add("--kernel", choices=KERNELS, default="exponential", help="from rough to smooth")
     add(
         "--noise",
         type=_noise,

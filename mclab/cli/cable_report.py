@@ -35,7 +35,7 @@ class Report:
     seed: int
     warnings: Sequence[str]
     calibration: Calibration
-    default_step: bool = False
+    default_step: bool
     """Whether the command chose the step, which is a decision for the reader."""
 
     def record(self) -> dict[str, Any]:

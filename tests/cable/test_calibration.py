@@ -51,6 +51,13 @@ def test_rough_guess_is_the_loss_of_a_sounding_for_each_hidden_node():
     assert (least, rough) == pytest.approx((10, 2 * 30))
 
 
+def test_a_new_survey_is_measured_as_those_of_the_table_were():
+    nodes = tool.sounded_nodes(200, 4, np.random.default_rng(0), even=False)
+    least, rough, traits = describe(X[nodes], Z[nodes], STEP)
+    found = calibrated_length(X[nodes], Z[nodes], STEP)
+    assert (found.least, found.guesses) == (X[-1] + least, table().guesses(rough, traits))
+
+
 @pytest.mark.parametrize(
     ("x", "z", "step", "words"),
     [

@@ -1,9 +1,17 @@
+from types import SimpleNamespace
+
 import mpmath
 import numpy as np
 import pytest
 
-from mclab.cable import length
-from mclab.cable.profiles import mean_segment_lengths
+from mclab.cable import Seabed, length
+
+
+def mean_segment_length(step, mean, variance):
+    """The expected length of a route of one segment, whose increment has this law."""
+    steps, means, variances = np.array([[step], [mean], [variance]], dtype=float)
+    segment = SimpleNamespace(steps=steps, increment_mean=means, increment_variance=variances)
+    return Seabed.expected_length(segment)
 
 
 def test_length_works_along_the_last_axis_with_one_step_or_many():
@@ -35,9 +43,8 @@ def test_mean_segment_length_matches_adaptive_quadrature(std, mean_in_stds):
             lambda z: mpmath.hypot(1, mean + std * z) * mpmath.npdf(z),
             sorted({-12, -3, 0, 3, 12, -mean_in_stds}),
         )
-    found = mean_segment_lengths(np.ones(1), np.array([mean]), np.array([std**2.0]))
-    assert found[0] == pytest.approx(float(exact), rel=1e-11)
+    assert mean_segment_length(1, mean, std**2) == pytest.approx(float(exact), rel=1e-11)
 
 
 def test_a_known_segment_has_its_plain_length():
-    assert mean_segment_lengths(np.array([4.0]), np.array([3.0]), np.zeros(1)) == pytest.approx(5)
+    assert mean_segment_length(4, 3, 0) == pytest.approx(5)

@@ -90,6 +90,13 @@ def test_lengths_are_those_of_the_sampled_profiles(size, changes):
     np.testing.assert_allclose(seabed.lengths(size, rng=3), expected, rtol=1e-12)
 
 
+class PicklingExecutor(ThreadPoolExecutor):
+    """Sends each job through pickle, as a cluster does."""
+
+    def submit(self, job):
+        return super().submit(pickle.loads(pickle.dumps(job)))
+
+
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 @pytest.mark.parametrize("kernel", ["exponential", "matern52"])
 def test_one_seed_gives_the_same_bits_whoever_computes(kernel, dtype):
@@ -97,7 +104,7 @@ def test_one_seed_gives_the_same_bits_whoever_computes(kernel, dtype):
     alone = seabed.lengths(150_000, rng=4, dtype=dtype)
     assert len(np.unique(alone)) > (149_990 if dtype is np.float64 else 100_000)
     assert np.array_equal(seabed.lengths(150_000, rng=4, workers=2, dtype=dtype), alone)
-    with ThreadPoolExecutor(3) as pool:
+    with PicklingExecutor(3) as pool:
         copy = pickle.loads(pickle.dumps(seabed))
         assert np.array_equal(copy.lengths(150_000, rng=4, executor=pool, dtype=dtype), alone)
 

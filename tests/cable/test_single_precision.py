@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from mclab.cable import Seabed, course_seabed, study
-from mclab.cable.factor import CELLS, QUANTILES, TAIL, fill_with_normals
+from mclab.cable.single_precision import CELLS, QUANTILES, TAIL, fill_with_normals
 from tests.release.test_release import PICKLES
 
 
