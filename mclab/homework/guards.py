@@ -34,7 +34,7 @@ class OutOfTime(BaseException):
 
 
 class Watchdog:
-    """Raise `OutOfTime` in the thread that entered, when one call has lasted too long.
+    """Raise `OutOfTime` in the thread that runs a check, when one call has lasted too long.
 
     A signal would work neither on Windows nor outside the main thread, and a trace function would
     slow every loop down, so a second thread asks the interpreter to raise the exception.
@@ -42,9 +42,6 @@ class Watchdog:
 
     def __init__(self, seconds: float | None = None) -> None:
         self.limit = min(TIME_LIMIT, seconds or TIME_LIMIT)
-        self._watched = ctypes.c_ulong(threading.get_ident())
-        self._over = threading.Event()
-        self._thread = threading.Thread(target=self._watch, daemon=True)
         self.restart()
 
     def restart(self) -> None:
@@ -57,21 +54,31 @@ class Watchdog:
         """
         return min(time.monotonic() - self._start[0], time.process_time() - self._start[1])
 
-    def __enter__(self) -> "Watchdog":
-        self._thread.start()
-        return self
+    def watch(self, check: Callable[[], str]) -> str:
+        """Run a check under the limit, and return what it returns."""
+        # `OutOfTime` may strike at any line of Python, but not inside the release of a lock. So
+        # the watcher always learns that the check is over.
+        busy, report = threading.Lock(), sys.unraisablehook
+        watcher = threading.Thread(
+            target=self._interrupt, args=(threading.get_ident(), busy), daemon=True
+        )
+        # In a destructor or a weakref callback it is lost, and would be printed. Another follows.
+        sys.unraisablehook = lambda lost: None if lost.exc_type is OutOfTime else report(lost)
+        try:
+            with busy:
+                watcher.start()
+                return check()
+        finally:
+            sys.unraisablehook = report
+            watcher.join()
 
-    def __exit__(self, *error: object) -> None:
-        self._over.set()
-        self._thread.join()
-
-    def _watch(self) -> None:
-        while not self._over.wait(self.limit / 20):
+    def _interrupt(self, thread: int, busy: threading.Lock) -> None:
+        while not busy.acquire(timeout=self.limit / 20):
             spent, wall = self.spent(), time.monotonic() - self._start[0]
             is_asleep = wall > 30 * self.limit and spent < wall / 1000
             if spent > self.limit or is_asleep:
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                    self._watched, ctypes.py_object(OutOfTime)
+                    ctypes.c_ulong(thread), ctypes.py_object(OutOfTime)
                 )
 
 

@@ -122,11 +122,8 @@ class Trial:
                 np.errstate(all="ignore"),
                 redirect_stdout(self.output),
                 redirect_stderr(self.output),
-                self.watchdog,
             ):
-                verified = self.exercise.judge(self)
-                self._require_use_of_draws()
-                return verified
+                return self.watchdog.watch(self._judge)
         finally:
             running.reset(token)
 
@@ -206,6 +203,11 @@ class Trial:
             for name, value in self.arguments.items()
         )
         return f"{self.exercise.name}({', '.join(shown)})"
+
+    def _judge(self) -> str:
+        verified = self.exercise.judge(self)
+        self._require_use_of_draws()
+        return verified
 
     def _run(self, arguments: tuple[Any, ...], seed: int) -> Any:
         self.arguments = dict(zip(self.exercise.parameters, arguments, strict=False))

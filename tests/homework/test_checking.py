@@ -3,6 +3,7 @@
 import random
 import sys
 import threading
+import weakref
 
 import numpy as np
 import pandas as pd
@@ -213,6 +214,35 @@ def test_an_endless_loop_is_stopped_even_if_it_catches_exceptions(monkeypatch):
     thread.start()
     thread.join(60)
     assert ["for ever" in verdict.message for verdict in verdicts] == [True, True]
+
+
+def test_a_time_limit_that_strikes_in_a_weakref_callback_is_not_reported(monkeypatch):
+    def spin(_=None):
+        while True:
+            pass
+
+    def answer(rate, size, rng):
+        watched = set()
+        _reference = weakref.ref(watched, spin)
+        del watched
+        spin()
+
+    monkeypatch.setattr(sys, "unraisablehook", sys.__unraisablehook__)
+    verdict = try_out(answer, seconds=0.05)
+    assert "for ever" in verdict.message
+    assert verdict.printed == ""
+    assert sys.unraisablehook is sys.__unraisablehook__
+
+
+def test_a_time_limit_that_strikes_as_the_check_ends_does_not_outlive_it():
+    def ends_in_one_long_step(trial, exponent=10**6):
+        return 3**exponent / 0
+
+    before = set(threading.enumerate())
+    assert not try_out(right, ends_in_one_long_step, seconds=0.02)
+    for thread in set(threading.enumerate()) - before:
+        thread.join(5)
+        assert not thread.is_alive()
 
 
 def test_the_student_can_interrupt_a_check():
