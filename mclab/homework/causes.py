@@ -12,6 +12,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from types import CodeType
 from typing import Any
 
@@ -36,7 +37,7 @@ def explain(mismatch: Mismatch, trial: Trial) -> str:
     named = _on_every_case(suspects, failed, trial)[0]
     for seed in range(3):  # two mistakes may agree on these cases by chance
         if len(named) > 1:
-            named = _on_every_case(suspects, failed, trial.again(trial.answer, seed))[0]
+            named = _on_every_case(suspects, failed, trial, seed)[0]
     if len(named) == 1:
         return f"{named[0]} {mismatch.evidence}"
     found = _ignored_argument(trial) or _pattern(failed, trial) or _misread_argument(trial)
@@ -51,7 +52,9 @@ def explain(mismatch: Mismatch, trial: Trial) -> str:
     return " ".join(filter(None, [*words, _WHAT_TO_PRINT]))
 
 
-def _on_every_case(suspects: Suspects, failed: Comparison, trial: Trial) -> tuple[list[str], int]:
+def _on_every_case(
+    suspects: Suspects, failed: Comparison, trial: Trial, seed: int | None = None
+) -> tuple[list[str], int]:
     """Return the suspects that fit every case, and how many different truths they were tried on."""
     truths: set[float] = set()
 
@@ -67,8 +70,8 @@ def _on_every_case(suspects: Suspects, failed: Comparison, trial: Trial) -> tupl
 
     if suspects:
         # If the answer or the check breaks down on a later case, the earlier ones decide.
-        with suppress(Exception, SystemExit, guards.OutOfTime):
-            trial.again(trial.answer).run(witness)
+        with suppress(*guards.FAILURES):
+            trial.again(trial.answer, seed).run(witness)
     return list(suspects), len(truths)
 
 
@@ -76,7 +79,7 @@ def _pattern(failed: Comparison, trial: Trial) -> str:
     suspects = diagnosis.patterns(failed)
     truths = _on_every_case(suspects, failed, trial)[1]
     # A noisy result may fit a relation by chance, so fresh cases must confirm it.
-    found = _on_every_case(suspects, failed, trial.again(trial.answer, 0))[0]
+    found = _on_every_case(suspects, failed, trial, seed=0)[0]
     # Any one number is some multiple of any other.
     return found[0] if found and (truths > 1 or failed.follows) else ""
 
@@ -119,30 +122,28 @@ _BY_ONE: list[tuple[str, Callable[[Any], Any], str]] = [
 def _misread_argument(trial: Trial) -> str:
     """Name the one change to its arguments, if there is just one, that makes the answer pass."""
     deadline, found = time.process_time() + _SEARCH_SECONDS, []
-    for words, change in _changes(trial):
+    for words, answer in _with_other_arguments(trial):
         if time.process_time() > deadline:
             break
-        with suppress(Exception, SystemExit, guards.OutOfTime):
-            trial.again(lambda *given, change=change: trial.answer(*change(list(given)))).run()
+        if _passes(trial.again(answer)):
             found.append(words)
     return found[0] if len(found) == 1 else ""
 
 
-def _changes(trial: Trial) -> Iterator[tuple[str, Callable[[list[Any]], list[Any]]]]:
-    def changed(k: int, repair: Callable[[Any], Any]) -> Callable[[list[Any]], list[Any]]:
-        def change(given: list[Any]) -> list[Any]:
-            old, given[k] = given[k], repair(given[k])
-            if isinstance(given[k], complex) or not math.isfinite(given[k]):
-                raise ValueError
-            # A number may set the size of an array, and no time limit stops one from being filled.
-            if old and given[k] and not 1e-3 < abs(given[k] / old) < 1e3:
-                raise ValueError
-            return given
+def _with_other_arguments(trial: Trial) -> Iterator[tuple[str, Callable[..., Any]]]:
+    """Yield the answer behind each change to its arguments, after the hint if it then passes."""
 
-        return change
+    def repaired(k: int, repair: Callable[[Any], Any], *given: Any) -> Any:
+        old, new = given[k], repair(given[k])
+        if isinstance(new, complex) or not math.isfinite(new):
+            raise ValueError
+        # A number may set the size of an array, and no time limit stops one from being filled.
+        if old and new and not 1e-3 < abs(new / old) < 1e3:
+            raise ValueError
+        return trial.answer(*given[:k], new, *given[k + 1 :])
 
-    def swapped(i: int, j: int) -> Callable[[list[Any]], list[Any]]:
-        return lambda given: [given[{i: j, j: i}.get(k, k)] for k in range(len(given))]
+    def swapped(i: int, j: int, *given: Any) -> Any:
+        return trial.answer(*(given[{i: j, j: i}.get(k, k)] for k in range(len(given))))
 
     items = list(enumerate(trial.arguments.items()))
     is_random = any(isinstance(value, Source) for value in trial.arguments.values())
@@ -153,11 +154,11 @@ def _changes(trial: Trial) -> Iterator[tuple[str, Callable[[list[Any]], list[Any
             repairs = repairs + _BY_ONE
         for formula, repair, fault in repairs:
             proof = f" With `{formula}` in its place, your function passes every test."
-            yield (fault + proof).format(name), changed(k, repair)
+            yield (fault + proof).format(name), partial(repaired, k, repair)
     for (i, (first, x)), (j, (second, y)) in itertools.combinations(items, 2):
         if type(x) is type(y) and isinstance(x, float | np.ndarray) and np.shape(x) == np.shape(y):
             words = f"You have `{first}` and `{second}` the wrong way round: once they are swapped"
-            yield f"{words}, your function passes every test.", swapped(i, j)
+            yield f"{words}, your function passes every test.", partial(swapped, i, j)
 
 
 def faulty_line(trial: Trial) -> str:
@@ -198,14 +199,16 @@ def _mending_variants(trial: Trial) -> Iterator[edits.Variant]:
 
 def _mends(variant: Any, trial: Trial) -> bool:
     """Tell whether a variant passes where the answer fails, and not by the luck of one sample."""
+    again = partial(trial.again, patience=0.08)
+    always = all(_passes(again(variant, seed)) for seed in (None, 0, 1))
+    return always and not _passes(again(trial.answer, 0))
 
-    def passes(answer: Any, seed: int | None) -> bool:
-        with suppress(Exception, SystemExit, guards.OutOfTime):
-            trial.again(answer, seed, patience=0.08).run()
-            return True
-        return False
 
-    return all(passes(variant, seed) for seed in (None, 0, 1)) and not passes(trial.answer, 0)
+def _passes(trial: Trial) -> bool:
+    with suppress(*guards.FAILURES):
+        trial.run()
+        return True
+    return False
 
 
 def functions_called(answer: Any, seen: set[str] | None = None) -> Iterator[tuple[str, Any]]:

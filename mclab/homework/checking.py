@@ -21,6 +21,9 @@ from mclab.homework.verdict import Mistake, Refusal, Unusable, Verdict
 
 _latest: dict[str, bool] = {}  # whether each exercise passed when it was last checked
 
+# Copies of homework 10 from version 0.1.0 lack this exercise, so it counts only once it is checked.
+_ADDED = {"calibrated_quantile"}
+
 
 def check(exercise: str | Exercise, answer: Any, *, rng: Seed = None) -> Verdict:
     """Test `answer` to the named exercise, and return a verdict with `.passed` and `.message`.
@@ -58,7 +61,7 @@ def progress(topic: str | None = None, *, exercises: list[str] | None = None) ->
     if topic is not None:
         choice("topic", topic, registry.topics())
         declared = registry.exercises_of(topic)
-        names = [item.name for item in declared if item.name in _latest or not item.added]
+        names = [item.name for item in declared if item.name in _latest or item.name not in _ADDED]
     waiting = [name for name in names if not _latest.get(name)]
     print(f"{len(names) - len(waiting)} of {len(names)} checks pass.")
     if waiting:
@@ -82,21 +85,6 @@ def _judge(exercise: Exercise, answer: Any, rng: np.random.Generator) -> Verdict
         return Verdict(name, False, message)
 
     trial = Trial(exercise, answer, rng)
-    verdict, error = _run(trial)
-    if error is None:
-        return verdict
-    earlier = None if isinstance(error, Refusal) else _faulty_function(trial)
-    if earlier is not None:
-        opening = f"Your function calls `{earlier.exercise}`, which fails its own check."
-        return replace(
-            earlier, exercise=name, message=f"{opening} Mend it first. {earlier.message}"
-        )
-    return _worded(verdict, error, trial)
-
-
-def _run(trial: Trial) -> tuple[Verdict, BaseException | None]:
-    """Return the mark, and the error that a failure still has to put into words."""
-    name, answer = trial.exercise.name, trial.answer
     try:
         verified = trial.run()
     except NotImplementedError as error:
@@ -107,16 +95,22 @@ def _run(trial: Trial) -> tuple[Verdict, BaseException | None]:
             f"`{function}` is not written yet. Put your code in place of its {stub}, run its "
             "cell, then run this one again."
         )
-        return Verdict(name, False, message, attempted=False), None
-    except (Exception, SystemExit, guards.OutOfTime) as error:
-        plot = error.plot if isinstance(error, Mistake) else None
-        return Verdict(name, False, "", printed=trial.output.excerpt(), plot=plot), error
+        return Verdict(name, False, message, attempted=False)
+    except guards.FAILURES as error:
+        earlier = None if isinstance(error, Refusal) else _faulty_function(trial)
+        if earlier is None:
+            return _failed(error, trial)
+        opening = f"Your function calls `{earlier.exercise}`, which fails its own check."
+        return replace(
+            earlier, exercise=name, message=f"{opening} Mend it first. {earlier.message}"
+        )
     if trial.longest > guards.TIME_LIMIT / 5:
-        verified += f" It is right, but slow. {trial.exercise.slow or _WHOLE_ARRAYS}"
-    return Verdict(name, True, verified), None
+        verified += f" It is right, but slow. {exercise.slow or _WHOLE_ARRAYS}"
+    return Verdict(name, True, verified)
 
 
-def _worded(verdict: Verdict, error: BaseException, trial: Trial) -> Verdict:
+def _failed(error: BaseException, trial: Trial) -> Verdict:
+    """Put into words the error that ended a trial."""
     if isinstance(error, Mismatch):
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             message = causes.explain(error, trial)
@@ -130,7 +124,8 @@ def _worded(verdict: Verdict, error: BaseException, trial: Trial) -> Verdict:
         message = _explain(error, trial.answer, trial.in_answer)
     if call := trial.latest_call():
         message += f"\nThe call was `{call}`."
-    return replace(verdict, message=message)
+    plot = error.plot if isinstance(error, Mistake) else None
+    return Verdict(trial.exercise.name, False, message, printed=trial.output.excerpt(), plot=plot)
 
 
 def _faulty_function(trial: Trial) -> Verdict | None:
@@ -147,10 +142,14 @@ def _faulty_function(trial: Trial) -> Verdict | None:
             if _is_empty(function):
                 return _judge(earlier, function, trial.rng)
             other = Trial(earlier, function, trial.rng)
-            verdict, error = _run(other)
-            is_only_slow = isinstance(error, guards.OutOfTime) and other.agreed
-            if error is not None and not isinstance(error, Refusal) and not is_only_slow:
-                return _worded(verdict, error, other)
+            try:
+                other.run()
+            except (NotImplementedError, Refusal):
+                continue
+            except guards.FAILURES as error:
+                is_only_slow = isinstance(error, guards.OutOfTime) and other.agreed
+                if not is_only_slow:
+                    return _failed(error, other)
     return None
 
 

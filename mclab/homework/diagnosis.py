@@ -5,7 +5,7 @@ failed, and for the same quantity in every other case of the check, those that p
 """
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from types import FunctionType
@@ -79,30 +79,35 @@ def known_mistakes(failed: Comparison) -> Suspects:
 def patterns(failed: Comparison) -> Suspects:
     """Return the simple relations that hold between this result and the truth, simplest first."""
     if failed.follows is not None:
-        opening, relations = f"On every call, {failed.what} behave like", _of_draws(failed)
+        claim, right, constant = "behave like", "the right ones", {}
     elif np.asarray(failed.got).dtype.kind == np.asarray(failed.truth).dtype.kind == "f":
-        opening, relations = f"On every call, {failed.what} is", _of_numbers(failed)
+        claim, right, constant = "is", "the right value", _by_a_constant(failed)
     else:
         return {}
+
+    def still_holds(words: str, case: Comparison) -> bool:
+        relations = _relations(case) | constant
+        return words in relations and _holds(relations[words], case)
+
     return {
-        f"{opening} {words}": partial(_holds, relation)
-        for words, relation in relations
+        f"On every call, {failed.what} {claim} {words.format(right)}": partial(still_holds, words)
+        for words, relation in (_relations(failed) | constant).items()
         if _holds(relation, failed) and _is_telling(relation, failed)
     }
 
 
 class _Relation(NamedTuple):
-    """A map from the truth to the result, and its inverse. Both may look at the case."""
+    """A map from the truth to the result. Draws are tested through its inverse, if it has one."""
 
-    apply: Callable[[Any, Comparison], Any]
-    undo: Callable[[Any, Comparison], Any] | None = None
+    apply: Callable[[Any], Any]
+    undo: Callable[[Any], Any] | None = None
 
 
 def _holds(relation: _Relation, case: Comparison) -> bool:
     try:
         if case.follows is not None:
-            return relation.undo is not None and case.follows(relation.undo(case.got, case))
-        return case.fits(relation.apply(case.truth, case))
+            return relation.undo is not None and case.follows(relation.undo(case.got))
+        return case.fits(relation.apply(case.truth))
     except (ArithmeticError, LookupError, TypeError, ValueError):  # it has no sense in this case
         return False
 
@@ -111,98 +116,89 @@ def _is_telling(relation: _Relation, failed: Comparison) -> bool:
     """Tell whether the relation accounts for the gap, and does not just fit a wide tolerance."""
     if failed.follows is not None:
         return True
-    value = relation.apply(failed.truth, failed)
+    value = relation.apply(failed.truth)
     left, gap = (np.abs(failed.got - other).max() for other in (value, failed.truth))
     return bool(left <= 0.05 * min(gap, np.abs(value).max()))
 
 
-def _times(factor: Callable[[Comparison], Any]) -> _Relation:
-    return _Relation(lambda t, case: t * factor(case), lambda x, case: x / factor(case))
+def _times(factor: Any, power: float = 1) -> _Relation:
+    return _Relation(
+        lambda t: t * np.float64(factor) ** power, lambda x: x / np.float64(factor) ** power
+    )
 
 
-def _plus(term: Callable[[Comparison], Any]) -> _Relation:
-    return _Relation(lambda t, case: t + term(case), lambda x, case: x - term(case))
+def _plus(term: Any) -> _Relation:
+    return _Relation(lambda t: t + term, lambda x: x - term)
 
 
-def _through(apply: Callable[[Any], Any], undo: Callable[[Any], Any] | None = None) -> _Relation:
-    return _Relation(lambda t, _: apply(t), None if undo is None else lambda x, _: undo(x))
+def _relations(case: Comparison) -> dict[str, _Relation]:
+    """Return the relations to try on a case. In their words, `{}` stands for the truth."""
+
+    def joined(first: Any, rest: Any) -> Any:
+        return np.concatenate([first, rest]) if len(case.truth) > 2 else case.truth
+
+    return {
+        "{} with the sign changed: look for a minus, or a difference taken the wrong way round.": (
+            _times(-1)
+        ),
+        "{} plus 1: you are off by one. Look at where a count or a range starts.": _plus(1),
+        "{} minus 1: you are off by one. Look at where a count or a range ends.": _plus(-1),
+        "1 minus {}: you take the complement.": _Relation(lambda t: 1 - t, lambda x: 1 - x),
+        "1 divided by {}: a ratio is upside down.": _Relation(lambda t: 1 / t, lambda x: 1 / x),
+        "the square of {}: a square root is missing.": _Relation(np.square, np.sqrt),
+        "the square root of {}: a root is too many, or a square is missing.": (
+            _Relation(np.sqrt, np.square)
+        ),
+        "the logarithm of {}.": _Relation(np.log, np.exp),
+        "the exponential of {}.": _Relation(np.exp, np.log),
+        "twice {}: look for a factor 2.": _times(2),
+        "half {}: look for a factor 2.": _times(0.5),
+        "{} without its sign: an absolute value is too many.": _Relation(np.abs),
+        "{} transposed: rows and columns are swapped.": _Relation(np.transpose),
+        "{} in reverse order.": _Relation(lambda t: t[::-1]),
+        "{} sorted: keep the order that you were given.": _Relation(np.sort),
+        "right but for its first entry: look at how you start.": (
+            _Relation(lambda t: joined(case.got[:1], t[1:]))
+        ),
+        "right but for its last entry: look at where your range ends.": (
+            _Relation(lambda t: joined(t[:-1], case.got[-1:]))
+        ),
+        "{} moved one place to the right: an index is off by one.": (
+            _Relation(lambda t: joined(case.got[:1], t[:-1]))
+        ),
+        "{} moved one place to the left: an index is off by one.": (
+            _Relation(lambda t: joined(t[1:], case.got[-1:]))
+        ),
+        **_by_arguments(case),
+    }
 
 
-_PLAIN = {
-    "{} with the sign changed: look for a minus, or a difference taken the wrong way round.": (
-        _through(np.negative, np.negative)
-    ),
-    "{} plus 1: you are off by one. Look at where a count or a range starts.": _plus(lambda _: 1),
-    "{} minus 1: you are off by one. Look at where a count or a range ends.": _plus(lambda _: -1),
-    "1 minus {}: you take the complement.": _through(lambda t: 1 - t, lambda x: 1 - x),
-    "1 divided by {}: a ratio is upside down.": _through(lambda t: 1 / t, lambda x: 1 / x),
-    "the square of {}: a square root is missing.": _through(np.square, np.sqrt),
-    "the square root of {}: a root is too many, or a square is missing.": (
-        _through(np.sqrt, np.square)
-    ),
-    "the logarithm of {}.": _through(np.log, np.exp),
-    "the exponential of {}.": _through(np.exp, np.log),
-    "twice {}: look for a factor 2.": _times(lambda _: 2),
-    "half {}: look for a factor 2.": _times(lambda _: 0.5),
-}
-_OF_ARRAYS = {
-    "{} without its sign: an absolute value is too many.": _through(np.abs),
-    "{} transposed: rows and columns are swapped.": _through(np.transpose),
-    "{} in reverse order.": _through(lambda t: t[::-1]),
-    "{} sorted: keep the order that you were given.": _through(np.sort),
-    "right but for its first entry: look at how you start.": _Relation(
-        lambda t, case: np.concatenate([case.got[:1], t[1:]]) if len(t) > 2 else t
-    ),
-    "right but for its last entry: look at where your range ends.": _Relation(
-        lambda t, case: np.concatenate([t[:-1], case.got[-1:]]) if len(t) > 2 else t
-    ),
-    "{} moved one place to the right: an index is off by one.": _Relation(
-        lambda t, case: np.concatenate([case.got[:1], t[:-1]]) if len(t) > 2 else t
-    ),
-    "{} moved one place to the left: an index is off by one.": _Relation(
-        lambda t, case: np.concatenate([t[1:], case.got[-1:]]) if len(t) > 2 else t
-    ),
-}
+def _by_arguments(case: Comparison) -> dict[str, _Relation]:
+    """Return the relations in which a number of the call, or a length, is missing or too many."""
+    numbers, relations = {}, {}
+    for name, value in case.arguments.items():
+        if isinstance(value, int | float | np.number):
+            numbers[name] = value
+            relations[f"{{}} plus `{name}`."] = _plus(value)
+            relations[f"{{}} minus `{name}`."] = _plus(-value)
+        elif isinstance(value, np.ndarray | list) and np.iterable(value) and case.follows is None:
+            numbers[f"len({name})"] = len(value)
+    for name, number in numbers.items():
+        for power, words in [(1, ""), (0.5, "the square root of "), (2, "the square of ")]:
+            relations[f"{{}} multiplied by {words}`{name}`."] = _times(number, power)
+            relations[f"{{}} divided by {words}`{name}`."] = _times(number, -power)
+    return relations
 
 
-def _of_numbers(failed: Comparison) -> Iterator[tuple[str, _Relation]]:
-    for words, relation in (_PLAIN | _OF_ARRAYS | _by_arguments(failed)).items():
-        yield words.format("the right value"), relation
+def _by_a_constant(failed: Comparison) -> dict[str, _Relation]:
+    """Return the factor and the term that account for this result, where it is furthest off."""
     k = np.abs(failed.got - failed.truth).argmax()
     got, truth = failed.got.flat[k], failed.truth.flat[k]
     factor, term = got / truth, got - truth
-    if f"{factor:.4g}" not in ("0", "-0", "1"):
-        words = f"{factor:.4g} times the right value: look for a constant factor."
-        yield words, _times(lambda _: factor)
-    yield f"off by {term:+.4g}: look for a constant term.", _plus(lambda _: term)
-
-
-def _of_draws(failed: Comparison) -> Iterator[tuple[str, _Relation]]:
-    for words, relation in (_PLAIN | _by_arguments(failed)).items():
-        yield words.format("the right ones"), relation
-
-
-def _by_arguments(failed: Comparison) -> dict[str, _Relation]:
-    """Return the relations in which a number of the call, or a length, is missing or too many."""
-    numbers: dict[str, Callable[[Comparison], Any]] = {}
     relations = {}
-    for name, value in failed.arguments.items():
-
-        def given(case: Comparison, name: str = name) -> Any:
-            return case.arguments[name]
-
-        if isinstance(value, int | float | np.number):
-            numbers[name] = given
-            relations[f"{{}} plus `{name}`."] = _plus(given)
-            relations[f"{{}} minus `{name}`."] = _plus(lambda case, f=given: -f(case))  # type: ignore[misc]
-        elif isinstance(value, np.ndarray | list) and failed.follows is None:
-            numbers[f"len({name})"] = lambda case, f=given: len(f(case))  # type: ignore[misc]
-    for name, number in numbers.items():
-        for power, words in [(1, ""), (0.5, "the square root of "), (2, "the square of ")]:
-            for sign, verb in [(1, "multiplied"), (-1, "divided")]:
-                relations[f"{{}} {verb} by {words}`{name}`."] = _times(
-                    lambda case, f=number, p=sign * power: np.float64(f(case)) ** p  # type: ignore[misc]
-                )
+    if f"{factor:.4g}" not in ("0", "-0", "1"):
+        relations[f"{factor:.4g} times {{}}: look for a constant factor."] = _times(factor)
+    relations[f"off by {term:+.4g}: look for a constant term."] = _plus(term)
     return relations
 
 

@@ -33,6 +33,10 @@ class OutOfTime(BaseException):
     """Stops a call. It is no `Exception`, so that the student's `except Exception` lets it by."""
 
 
+FAILURES = (Exception, SystemExit, OutOfTime)
+"""All that may end a trial, but for the student's own interrupt."""
+
+
 class Watchdog:
     """Raise `OutOfTime` in the thread that runs a check, when one call has lasted too long.
 
@@ -217,6 +221,22 @@ def home(path: str) -> tuple[Any, str]:
     return owner if inspect.ismodule(owner) or inspect.isclass(owner) else type(owner), name
 
 
+def _replace(undo: ExitStack, owner: Any, name: str, new: Any, notebook: dict[str, Any]) -> None:
+    """Replace an attribute until `undo` closes, under the names that it has in `notebook` too."""
+    _rebind(undo, notebook, getattr(owner, name), new)
+    if name in vars(owner):
+        undo.callback(setattr, owner, name, vars(owner)[name])
+    else:
+        undo.callback(delattr, owner, name)
+    setattr(owner, name, new)
+
+
+def _rebind(undo: ExitStack, notebook: dict[str, Any], old: Any, new: Any) -> None:
+    for name in [name for name, value in notebook.items() if value is old]:
+        undo.callback(notebook.__setitem__, name, old)
+        notebook[name] = new
+
+
 @contextmanager
 def forbidding(
     reasons: Mapping[str, str], notebook: dict[str, Any], handed: set[Any]
@@ -249,16 +269,8 @@ def forbidding(
     with ExitStack() as undo:
         for path in reasons:
             owner, name = home(path)
-            original = getattr(owner, name)
-            wire = _Tripwire(original, partial(trip, path), not path.startswith("="))
-            if name in vars(owner):
-                undo.callback(setattr, owner, name, vars(owner)[name])
-            else:
-                undo.callback(delattr, owner, name)
-            setattr(owner, name, wire)
-            for alias in [alias for alias, value in notebook.items() if value is original]:
-                undo.callback(notebook.__setitem__, alias, original)
-                notebook[alias] = wire
+            wire = _Tripwire(getattr(owner, name), partial(trip, path), not path.startswith("="))
+            _replace(undo, owner, name, wire, notebook)
         try:
             yield results
         finally:
@@ -299,25 +311,15 @@ def other_generators(notebook: dict[str, Any], *, new_ones: bool) -> Iterator[li
 
         return Watched
 
-    def replace(names: dict[str, Any], name: str, value: Any) -> None:
-        undo.callback(names.__setitem__, name, names[name])
-        names[name] = value
-
     with ExitStack() as undo:
         undo.callback(legacy.set_state, saved[0])
         undo.callback(random.setstate, saved[1])
-        for name, value in list(notebook.items()):
-            if type(value) is legacy.Generator:
-                replace(notebook, name, Generator(value.bit_generator))
-        for module, name, maker in [
-            (legacy, "default_rng", make),
-            (legacy, "Generator", stand_in(legacy.Generator, Generator)),
-            (legacy, "RandomState", stand_in(legacy.RandomState, RandomState)),
-            (random, "Random", stand_in(random.Random, random.Random)),
-        ]:
-            for alias in [key for key, value in notebook.items() if value is vars(module)[name]]:
-                replace(notebook, alias, maker)
-            replace(vars(module), name, maker)
+        for own in [value for value in notebook.values() if type(value) is legacy.Generator]:
+            _rebind(undo, notebook, own, Generator(own.bit_generator))
+        _replace(undo, legacy, "default_rng", make, notebook)
+        _replace(undo, legacy, "Generator", stand_in(legacy.Generator, Generator), notebook)
+        _replace(undo, legacy, "RandomState", stand_in(legacy.RandomState, RandomState), notebook)
+        _replace(undo, random, "Random", stand_in(random.Random, random.Random), notebook)
         yield used
         if not all(map(np.array_equal, legacy.get_state(), before[0])):
             used.append(

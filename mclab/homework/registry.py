@@ -13,8 +13,6 @@ import mclab.homework.turns as turns
 from mclab.homework import guards
 from mclab.homework.trial import Exercise, Trial
 
-__all__ = ["Exercise", "exercise", "exercises_of", "find", "topics"]
-
 _own: dict[str, Exercise] = {}  # declared in an instructor's notebook: they go before the course's
 
 # Each line is one routine under several names. To forbid one is to forbid them all.

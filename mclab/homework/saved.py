@@ -4,7 +4,6 @@ import json
 import re
 from pathlib import Path
 
-import nbformat
 from nbformat import NotebookNode
 
 from mclab.engine.material import course_around
@@ -26,7 +25,7 @@ def overview() -> str:
 
 def _standing(path: Path) -> str:
     try:
-        cells = json.loads(path.read_bytes(), object_hook=nbformat.NotebookNode).cells
+        cells = json.loads(path.read_bytes(), object_hook=NotebookNode).cells
         checks, written = list(filter(is_check, cells)), list(filter(is_written, cells))
         total = sum(flags(cell).get("points", 0) for cell in checks)
         earned = sum(flags(cell).get("points", 0) for cell in checks if _has_passed(cell))

@@ -114,13 +114,14 @@ def echoes(draws: FloatArray) -> list[int]:
     return [int(lags[scores.argmax()])] if scores.max() > 8 else []
 
 
-def dependence_p_value(x: FloatArray, y: FloatArray, bins: int = 6) -> float:
+def dependence_p_value(x: FloatArray, y: FloatArray) -> float:
     """Test the independence of two samples, even where their correlation is 0.
 
     Each range of quantiles of x and each range of y make a 2 × 2 table, which the likelihood
     ratio tests.
     """
-    n, levels = len(x), np.arange(1, bins) / bins
+    n, bins = len(x), 6
+    levels = np.arange(1, bins) / bins
     row, column = ((v > _quantiles(v[:2000], levels)[:, None]).sum(axis=0) for v in (x, y))
     table = np.bincount(row * bins + column, minlength=bins**2).reshape(bins, bins)
     i, j = _pairs(bins + 1)
