@@ -89,6 +89,8 @@ def _judge(exercise: Exercise, answer: Any, rng: np.random.Generator) -> Verdict
         verified = trial.run()
     except NotImplementedError as error:
         frame = _students_frame(error, answer)
+        if frame and frame.line and "NotImplementedError" not in frame.line:  # a library raised it
+            return _failed(error, trial)
         function = frame.name if frame and frame.name.isidentifier() else name
         stub = "`raise NotImplementedError`" if frame else "`...`"
         message = (

@@ -8,7 +8,7 @@ import weakref
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import sparse, stats
 
 import mclab as mc
 from mclab.homework import check, checking, expect, guards, passed, progress, registry
@@ -100,6 +100,15 @@ def test_a_pair_may_come_in_any_container(wrap):
 
 def test_an_unwritten_helper_is_named():
     assert "`unwritten` is not written" in try_out(lambda *given: unwritten(*given)).message
+
+
+def test_what_a_library_has_not_implemented_is_no_unwritten_answer():
+    def answer(rate, size, rng):
+        return sparse.csr_array(np.eye(2)) + rate
+
+    verdict = try_out(answer)
+    assert verdict.label == "Not yet"
+    assert "+ rate`) with NotImplementedError" in verdict.message
 
 
 def reseeds_numpy(rate, size, rng):
