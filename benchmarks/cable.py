@@ -143,6 +143,8 @@ def precision():
 
 
 def flat_memory():
+    import tqdm.auto  # noqa: F401  (a slow run loads its progress bar, which must not be counted)
+
     def beyond_the_result(paths):
         tracemalloc.start()
         course_seabed().lengths(paths, rng=0, workers=2, dtype=np.float32)
