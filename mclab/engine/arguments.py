@@ -79,6 +79,16 @@ def fraction(name: str, value: object) -> float:
     return number
 
 
+def tolerances(n: object, atol: float | None, rtol: float | None) -> tuple[float, float]:
+    """Return the tolerances of a run, 0 where left out. A run has either these or a length."""
+    if n is not None and (atol is not None or rtol is not None):
+        raise ValueError(f"give n or a tolerance, not both; to cap the draws, write budget={n}")
+    atol, rtol = non_negative("atol", atol or 0), non_negative("rtol", rtol or 0)
+    if n is None and atol == rtol == 0:
+        raise ValueError("give n, or a positive atol or rtol, as in expectation(h, law, 10_000)")
+    return atol, rtol
+
+
 def choice(name: str, value: object, options: Collection[str]) -> str:
     """Return one of `options`."""
     if not isinstance(value, str) or value not in options:

@@ -78,7 +78,7 @@ class Estimate:
         return float(quantile) * self.std_error + self.rounding
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
-        """Return `(low, high)`, which holds the true value in a share `level` of all runs."""
+        """Return `(low, high)`, which holds the truth in about a share `level` of all runs."""
         half_width, (floor, ceiling) = self.half_width(level), self.limits
         low, high = self.value - half_width, self.value + half_width
         return min(max(low, floor), ceiling), max(min(high, ceiling), floor)

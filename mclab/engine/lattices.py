@@ -1,7 +1,8 @@
 """The shortest vector of a lattice, which the spectral test asks for.
 
 We shorten the basis (Lenstra, Lenstra and Lovász), then try every combination that could still be
-shorter. All of it is done in exact fractions, since a modulus may have 64 bits.
+shorter. All of it is done in exact fractions, since a modulus may have 64 bits: SymPy's `lll`
+fails on some bases of that size.
 """
 
 import math

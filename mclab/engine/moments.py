@@ -60,13 +60,17 @@ class RunningMoments:
         if self.n == 0 or other.n == 0:
             return other if self.n == 0 else self
         n, gap = self.n + other.n, other.mean - self.mean
+        mean = self.mean + gap * (other.n / n)
+        # Σ(x − mean)² is the sum within each sample, plus the square of a term for their gap.
         between = gap * math.sqrt(self.n * other.n / n)
-        return RunningMoments(
-            n, self.mean + gap * (other.n / n), math.hypot(self.spread, other.spread, between)
-        )
+        return RunningMoments(n, mean, math.hypot(self.spread, other.spread, between))
 
     def update(self, values: ArrayLike) -> "RunningMoments":
-        """Return the moments after one more value, or an array of them."""
+        """Return the moments after one more value, or an array of them.
+
+        For one value x after j others, `merge` is the recursion of chapter 6: the mean moves by
+        (x − mean)/(j + 1), and the sum of squares grows by j(j + 1) times the square of that step.
+        """
         return self.merge(self.of(values))
 
     @property

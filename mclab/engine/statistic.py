@@ -34,9 +34,8 @@ class Resampler:
         self._statistic, self._axis = statistic, _takes_axis(statistic, len(parts))
         self.sizes = [len(part) for part in (parts[:1] if paired else parts)]
         self._floats = _floats(parts)
-        self._sets: list[
-            NDArray[np.int_]
-        ] = []  # by group: what the jackknife left out, a set a row
+        # By group: what the jackknife left out, a set a row.
+        self._sets: list[NDArray[np.int_]] = []
         # Lists have no arithmetic, and NumPy's and SciPy's own functions are best off with floats.
         library = (getattr(statistic, "__module__", "") or "").startswith(("numpy", "scipy"))
         forms = [parts]
@@ -72,7 +71,7 @@ class Resampler:
             raise ValueError(f"statistic must be finite on the data, got {value}")
         return value
 
-    def at(self, choices: list[NDArray[np.int_]]) -> FloatArray:
+    def statistic_on(self, choices: list[NDArray[np.int_]]) -> FloatArray:
         """Return the statistic of the observations that each row lists, in each group's array."""
         return self._at(self._parts, choices)
 
@@ -113,7 +112,7 @@ class Resampler:
                 choices[group] = np.array(
                     [np.delete(order, np.s_[k * m : k * m + m]) for k in batch]
                 )
-                found.append(self.at(choices))
+                found.append(self.statistic_on(choices))
             without = np.concatenate(found)
             yield without[np.isfinite(without)] if np.isfinite(without).any() else np.zeros(1)
 

@@ -112,7 +112,7 @@ class WeightedSums:
             )
         return self.w, self.hw
 
-    def distance(self, shift: float) -> float:
+    def norm_of_terms(self, shift: float) -> float:
         """Return √Σw²(h − centre − shift)²."""
         if (norm := self.hw.norm) == 0:
             return 0.0

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mclab.engine.arguments import count, expected
-from mclab.engine.types import FloatArray
 
 
 def affine(a: int, c: int, k: NDArray[np.uint64], m: int) -> Any:
@@ -17,18 +16,6 @@ def affine(a: int, c: int, k: NDArray[np.uint64], m: int) -> Any:
         return (a * k.astype(object) + c) % m
     k = a * k + c
     return k - k // m * m  # several times faster than NumPy's %
-
-
-def fractions_of(k: NDArray[Any], m: int) -> FloatArray:
-    """Return k/m, rounded once and kept below 1, in the memory of k."""
-    states, u = k.reshape(-1), k.view(np.float64).reshape(-1)
-    for start in range(0, k.size, 2**13):
-        block = states[start : start + 2**13]
-        # A float cannot hold every state beyond 2⁵³, but Python's integers can.
-        u[start : start + 2**13] = (block.astype(object) if m > 2**53 and 2**64 % m else block) / m
-    if m > 2**53:  # (m − 1)/m can round up to 1
-        np.minimum(u, 1 - 2.0**-53, out=u)
-    return u.reshape(k.shape)
 
 
 def exact(name: str, value: object, *, minimum: int = 0) -> int:

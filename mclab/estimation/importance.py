@@ -85,15 +85,15 @@ def importance_sampling(
     ):
         w = sums.scaled_weights(x, y, log_w)  # exp(log_w), divided by the largest so far
         if self_normalized:
-            sums.add(w, (y - sums.centre) * w)  # h is centred, to keep its digits
+            sums.add(w, (y - sums.centre) * w)  # a first estimate is taken off, to keep digits
         else:
             sums.add(w, times_exp(y, log_w))  # h(x)·w(x)
 
     weights, terms = sums.totals()
     if self_normalized:
-        # With W = w / Σw, the estimate is Î = Σ W·h, and its error is √Σ W²(h − Î)².
-        ratio = terms.mean / weights.mean
-        value, error = sums.centre + ratio, sums.distance(ratio) / (n * weights.mean)
+        shift = terms.mean / weights.mean  # Σw(h − centre) / Σw
+        value = sums.centre + shift  # Î = Σwh / Σw
+        error = sums.norm_of_terms(shift) / (n * weights.mean)  # √Σw²(h − Î)² / Σw
     else:
         value, error = terms.mean, terms.std / math.sqrt(n)
     ess = (n * weights.mean / weights.norm) ** 2 if weights.norm else 0.0  # (Σw)² / Σw²

@@ -3,8 +3,8 @@
 The mean of n independent values is close to normal, with standard error σ̂/√n.
 
 >>> from scipy import stats
->>> print(f"{expectation(np.exp, stats.uniform(), 100_000, rng=0):.2f}")
-1.72 ± 0.00
+>>> print(f"{expectation(np.exp, stats.uniform(), 100_000, rng=0):.3f}")
+1.719 ± 0.002
 
 Give a tolerance in place of n, and the run goes on until its interval is that narrow.
 
@@ -13,7 +13,6 @@ True
 """
 
 import math
-from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -28,9 +27,9 @@ from mclab.engine.arguments import (
     count,
     finite_array,
     fraction,
-    non_negative,
     observations,
     positive,
+    tolerances,
 )
 from mclab.engine.blocks import run_blocks
 from mclab.engine.estimate import Estimate, announce, judge
@@ -67,6 +66,7 @@ def expectation(
     """
     h, law, rng = checked(h, "h", copy=False), as_law(law), generator(rng)
     level, budget = fraction("level", level), count("budget", budget, minimum=2)
+    atol, rtol = tolerances(n, atol, rtol)
     how: dict[str, Any] = {"workers": workers, "executor": executor, "block_size": block_size}
 
     def values(size: int, rng: np.random.Generator) -> list[FloatArray]:
@@ -77,28 +77,13 @@ def expectation(
 
     def average(y: Summary) -> Estimate:
         if y.is_binary:
-            return Proportion._counted(round(y.n * y.mean), y.n)
+            p = round(y.n * y.mean) / y.n
+            return Proportion._judged(p, math.sqrt(p * (1 - p) / y.n), y.n)
         return judge(Estimate(y.mean, y.std / math.sqrt(y.n), y.n), y)
 
-    if n is None:
-        return announce(_to_tolerance(sample, average, atol, rtol, level, budget))
-    if atol is not None or rtol is not None:
-        raise ValueError(f"give n or a tolerance, not both; to cap the draws, write budget={n}")
-    return announce(average(sample(count("n", n, minimum=2))))
+    if n is not None:
+        return announce(average(sample(count("n", n, minimum=2))))
 
-
-def _to_tolerance(
-    sample: Callable[[int], Summary],
-    average: Callable[[Summary], Estimate],
-    atol: float | None,
-    rtol: float | None,
-    level: float,
-    budget: int,
-) -> Estimate:
-    """Add draws until the interval is narrow enough. Its width falls like 1/√n."""
-    atol, rtol = non_negative("atol", atol or 0), non_negative("rtol", rtol or 0)
-    if atol == rtol == 0:
-        raise ValueError("give n, or a positive atol or rtol, as in expectation(h, law, 10_000)")
     y, doubted = sample(min(PILOT, budget)), False
     while True:
         estimate = average(y)
@@ -106,13 +91,13 @@ def _to_tolerance(
         # Stopping at the first look without a doubt would select the runs that missed the tail.
         go_on, doubted = doubted or bool(estimate.warnings), bool(estimate.warnings)
         if half_width <= tolerance and (not go_on or y.n == budget):
-            return estimate
+            return announce(estimate)
         ratio = half_width / tolerance if tolerance else math.inf
-        needed = y.n * ratio * ratio
+        needed = y.n * ratio * ratio  # since the half-width falls like 1/√n
         if y.n == budget:
             near_zero = atol == 0 and abs(estimate.value) < half_width
             missed = doubts.of_budget(budget, half_width, tolerance, needed, near_zero)
-            return replace(estimate, warnings=(missed, *estimate.warnings))
+            return announce(replace(estimate, warnings=(missed, *estimate.warnings)))
         # Aim a little beyond the forecast, but do not stake a long run on a short one's variance.
         goal = 4 * y.n if go_on else min(1.05 * needed, 16 * y.n)
         y += sample(min(math.ceil(goal), budget) - y.n)
@@ -138,7 +123,8 @@ class Proportion(Estimate):
         hits, n = count("hits", hits, minimum=0), count("n", n)
         if hits > n:
             raise ValueError(f"hits must be at most n = {n}, got {hits}")
-        return announce(cls._counted(hits, n))
+        p = hits / n
+        return announce(cls._judged(p, math.sqrt(p * (1 - p) / n), n))
 
     @classmethod
     def from_samples(cls, values: ArrayLike) -> Self:
@@ -146,13 +132,15 @@ class Proportion(Estimate):
         x = observations("values", values)
         if (others := x[(x != 0) & (x != 1)]).size:
             raise ValueError(f"values must be True or False, as x > 2 is, got {others[0]}")
-        return cls.from_hits(int(np.count_nonzero(x)), len(x))
+        p, n = float(x.mean()), len(x)
+        return announce(cls._judged(p, math.sqrt(p * (1 - p) / n), n))
 
     @classmethod
-    def _counted(cls, hits: int, n: int) -> Self:
-        p, doubt = hits / n, doubts.of_hits(hits, n)
+    def _judged(cls, p: float, std_error: float, n: int) -> Self:
+        hits = round(p * n)
+        doubt = doubts.of_hits(hits, n)
         # Where the formula gives 0, take the width of Wilson's interval for z = 1.
-        std_error = math.sqrt(p * (1 - p) / n) or 1 / (n + 1)
+        std_error = std_error or 1 / (n + 1)
         return cls(p, std_error, n, (doubt,) if doubt else (), limits=(0.0, 1.0), hits=hits)
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
@@ -189,19 +177,19 @@ def probability(
     """Estimate the probability that `event(X)` is true. The interval holds even with no hit.
 
     >>> from scipy import stats
-    >>> print(f"{probability(lambda x: x > 2, stats.cauchy(), 100_000, rng=0):.2f}")
-    0.15 ± 0.00
+    >>> print(f"{probability(lambda x: x > 2, stats.cauchy(), 100_000, rng=0):.3f}")
+    0.147 ± 0.001
     """
     event, law = checked(event, "event", returns="truth", copy=False), as_law(law)
+    n = count("n", n)
     how: dict[str, Any] = {"workers": workers, "executor": executor, "block_size": block_size}
 
     def count_hits(size: int, rng: np.random.Generator) -> int:
         return int(np.count_nonzero(event(law.draw(size, rng))))
 
-    hits = sum(run_blocks(count_hits, count("n", n), width=law.width, rng=rng, **how))
-    # The estimate is p̂ = hits / n. Its interval is Wilson's, which keeps every p such that
-    # |p̂ − p| ≤ z·√(p(1 − p)/n): `mc.Proportion.interval??` shows its two ends.
-    return Proportion.from_hits(hits, n)
+    p = sum(run_blocks(count_hits, n, width=law.width, rng=rng, **how)) / n
+    # The interval is Wilson's, and not p ± z × this error: see `mc.Proportion.interval??`.
+    return announce(Proportion._judged(p, math.sqrt(p * (1 - p) / n), n))
 
 
 def sample_size(

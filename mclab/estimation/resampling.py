@@ -124,10 +124,12 @@ def bootstrap(
     for batch in sample.batches(n):
         # A resample draws from each group, with replacement, as many observations as it holds.
         rows = [rng.integers(size, size=(len(batch), size)) for size in sample.sizes]
-        found.append(sample.at(rows))
+        found.append(sample.statistic_on(rows))
+    # The standard deviation of the replicates is the standard error: `Bootstrap.std_error`.
     replicates, dropped = defined(np.concatenate(found))
 
-    # An observation's influence d is how far the statistic falls when it is left out.
+    # BCa needs the jackknife: the statistic without each observation in turn. An influence d is
+    # the mean of these values minus one of them. The factor only weighs groups of unequal sizes.
     influences = [
         (1 - 1 / len(without)) * (without.mean() - without) * bool(np.ptp(without))
         for without in sample.jackknife(rng)

@@ -63,8 +63,8 @@ def antithetic(
     """Estimate E[h(X)] from `n` evaluations of h, on n // 2 pairs X and `reflect(X)`.
 
     `reflect` must leave the law unchanged. By default it is F⁻(1 − F(x)) on each independent
-    coordinate, which is a + b − x for a uniform one, and 2m − x for a Gaussian vector. A pair
-    beats two independent draws exactly when its two values are negatively correlated.
+    coordinate of a continuous law, which is a + b − x for a uniform one, and 2m − x for a Gaussian
+    vector. A pair beats two independent draws exactly when its values are negatively correlated.
     """
     h, law, pairs = checked(h, "h"), as_law(law), count("n", n, minimum=4) // 2
     mirror = _mirror(law) if reflect is None else checked(reflect, "reflect", returns="point")

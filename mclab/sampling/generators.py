@@ -30,7 +30,7 @@ from mclab.engine.outcomes import Outcome, Planes, Report
 from mclab.engine.reliability import warn
 from mclab.engine.sources import HasUniforms, uniforms, unit_draws
 from mclab.engine.types import FloatArray, Size
-from mclab.engine.words import affine, exact, fractions_of, residue
+from mclab.engine.words import affine, exact, residue
 
 PRESETS = {
     "thousand": (1000, 2_001_179),
@@ -82,8 +82,17 @@ class LCG:
     def random(self, size: Size) -> FloatArray: ...
     def random(self, size: Size | None = None) -> FloatArray | float:
         """Return the next states divided by m: numbers in [0, 1). With no `size`, one number."""
-        u = fractions_of(self.states(1 if size is None else size), self.m)
-        return float(u[0]) if size is None else u
+        sides, m = shape(1 if size is None else size), self.m
+        states = self.states(sides).ravel()
+        u = states.view(np.float64)  # the uniforms overwrite the states, to spare fresh memory
+        for start in range(0, len(u), 2**13):
+            k = states[start : start + 2**13]
+            if m > 2**53 and 2**64 % m:  # a float would round k, and then k/m again
+                k = k.astype(object)
+            u[start : start + 2**13] = k / m
+        if m > 2**53:  # (m − 1)/m can round up to 1
+            np.minimum(u, 1 - 2.0**-53, out=u)
+        return float(u[0]) if size is None else u.reshape(sides)
 
     def advance(self, k: int) -> Self:
         """Skip `k` states, at a cost that grows like log k, and return the generator."""
@@ -151,7 +160,7 @@ def spectral_test(generator: LCG, dimension: int) -> Planes:
     # Every h is a combination, with whole coefficients, of (m, 0, …, 0) and the (−aⁱ, …, 1, …).
     basis = [[m] + [0] * (d - 1)]
     basis += [[-pow(a, i, m)] + [int(j == i) for j in range(1, d)] for i in range(1, d)]
-    h = shortest_vector(basis)
+    h = shortest_vector(basis)  # the h that trying every short vector would find, but faster
     return Planes(max(tuple(h), tuple(-x for x in h)))
 
 
@@ -208,8 +217,9 @@ def ks_test(u: ArrayLike) -> Outcome:
 def serial_test(u: ArrayLike, lag: int = 1) -> Outcome:
     """Test the correlation between each draw and the one `lag` places later.
 
-    Over n pairs of independent draws it is nearly normal, with mean −1/n and variance 1/n.
-    A sequence that is stuck on one value counts as perfectly correlated.
+    Over n pairs of independent draws it is nearly normal, with variance 1/n. Its mean is −1/n and
+    not quite 0, because the draws are centred on their own mean. A sequence that is stuck on one
+    value counts as perfectly correlated.
     """
     lag = count("lag", lag)
     draws = unit_draws("u", u, minimum=lag + 30)
@@ -236,4 +246,5 @@ def randomness_report(
         source = uniforms(count("n", n, minimum=1000), source, name="source")
     u = unit_draws("source", source, minimum=1000)
     counts = [chi_square_test(u, dimension=d) for d in _GRIDS]
+    # Five tests with two ends each share the risk: a p-value within alpha/10 of 0 or 1 fails.
     return Report((*counts, ks_test(u), serial_test(u)), alpha)

@@ -22,6 +22,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import softmax
 
 from mclab.engine import arguments, tables
 from mclab.engine.arguments import count, finite, observations, positive
@@ -145,24 +146,20 @@ def binomial(n: int, p: float, size: Size, *, rng: UniformSource = None) -> NDAr
     n, p = count("n", n, minimum=0), tables.probability(p)
     k = tables.likely_counts("n", n, mean=n * p, variance=n * p * (1 - p))
     k = k[k <= n]
-    ratios = (n - k[1:] + 1) / k[1:] * p / (1 - p)  # pₖ / pₖ₋₁
-    return discrete(k, _masses(ratios), size, rng=rng)
+    # pₖ = C(n, k) pᵏ (1 − p)ⁿ⁻ᵏ is a product of the ratios pₖ/pₖ₋₁. We add their logarithms.
+    with np.errstate(divide="ignore"):
+        logs = np.append(0, np.cumsum(np.log((n - k[1:] + 1) / k[1:] * p / (1 - p))))
+    return discrete(k, softmax(logs), size, rng=rng)  # softmax: exp(logs), divided by its sum
 
 
 def poisson(lam: float, size: Size, *, rng: UniformSource = None) -> NDArray[np.int64]:
     """Draw from the Poisson law with mean `lam` (at most 10¹⁰), by inversion from a table."""
     lam = arguments.non_negative("lam", lam)
     k = tables.likely_counts("lam", lam, mean=lam, variance=lam)
-    ratios = lam / k[1:]  # pₖ / pₖ₋₁
-    return discrete(k, _masses(ratios), size, rng=rng)
-
-
-def _masses(ratios: NDArray[Any]) -> FloatArray:
-    """Return probabilities from the pₖ/pₖ₋₁, through logarithms: exp(−lam) can round to 0."""
+    # pₖ = pₖ₋₁ · lam/k, in logarithms, since p₀ = exp(−lam) can round to 0.
     with np.errstate(divide="ignore"):
-        logs = np.concatenate([[0], np.cumsum(np.log(ratios))])
-    weights: FloatArray = np.exp(logs - logs.max())
-    return weights / float(weights.sum())
+        logs = np.append(0, np.cumsum(np.log(lam / k[1:])))
+    return discrete(k, softmax(logs), size, rng=rng)  # softmax: exp(logs), divided by its sum
 
 
 def empirical_cdf(samples: ArrayLike, x: ArrayLike) -> FloatArray:

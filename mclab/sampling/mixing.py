@@ -61,11 +61,13 @@ def ess(draws: ArrayLike, *, ranks: bool = True, check: bool = True) -> float:
     if np.ptp(x) == 0:
         return 1.0
     rho = autocorrelation(x, x.shape[1] - 1, check=False)
-    # The far terms of τ are noise. For a reversible chain the sums ρ₀ + ρ₁, ρ₂ + ρ₃, … are positive
-    # and decreasing, so we stop at the first that is not positive, and keep them decreasing.
+    # τ = 1 + 2(ρ₁ + ρ₂ + …) = 2((ρ₀ + ρ₁) + (ρ₂ + ρ₃) + …) − 1, since ρ₀ = 1. Its far terms are
+    # noise. For a reversible chain the pairs are positive and decreasing, so we stop at the first
+    # that is not positive, and keep them decreasing.
     pairs = rho[: max(1, (len(rho) - 1) // 2) * 2].reshape(-1, 2).sum(axis=1)
     stop = int(np.argmax(pairs <= 0)) if (pairs <= 0).any() else len(pairs) - 1
-    tau = 2 * np.minimum.accumulate(pairs[:stop]).sum() - 1 + max(rho[2 * stop], 0)
+    tau = 2 * np.minimum.accumulate(pairs[:stop]).sum() - 1
+    tau += max(rho[2 * stop], 0)  # the mean of stopping before the next lag, and after it
     # A chain that alternates can beat independent draws, but an estimate of τ near 0 is noise too.
     return float(x.size / max(tau, 1 / np.log10(x.size)))
 
