@@ -18,11 +18,10 @@ from mclab.engine.material import NOTEBOOKS
 from mclab.homework.notebooks import checked_exercise, is_answer, is_check, is_written
 from mclab.teaching.cells import Cell, Role, cell_of, output_of, parse, unmarked
 from mclab.teaching.roles import complete
-from mclab.teaching.template import counting
+from mclab.teaching.template import REGION, RUBRIC, counting
 
 EDITIONS = Path(__file__).with_name("editions")
 
-_REGION = re.compile(r"(?ms)^[ \t]*### BEGIN SOLUTION.*?### END SOLUTION[^\n]*")
 _STUBS = {
     "YOUR ANSWER HERE",
     "# YOUR CODE HERE",
@@ -30,7 +29,6 @@ _STUBS = {
     "raise NotImplementedError()",
     'print("To do: write this cell.")',
 }
-_RUBRIC = re.compile(r"(?i)[\s#*_]*rubric[\s*_:.]*")
 _ITEM = re.compile(r"[-*+]\s*\(\s*([-+−]?\d*[.,]?\d+)\s*(?:points?|pts?)?\s*\)\s*(.*)")
 
 
@@ -195,8 +193,8 @@ def released(homework: str) -> list[Edition]:
 
 def lines_written(source: str, original: Cell) -> list[str]:
     """Return the lines of an answer that the template did not hand out."""
-    has_region = original.kind == "code" or _REGION.search(original.source)
-    handed_out = _REGION.sub("", original.source) if has_region or _has_stub(original) else ""
+    has_region = original.kind == "code" or REGION.search(original.source)
+    handed_out = REGION.sub("", original.source) if has_region or _has_stub(original) else ""
     given = _STUBS | {"", *map(_bare, handed_out.splitlines())}
     return [line for line in source.splitlines() if _bare(line) not in given]
 
@@ -254,7 +252,7 @@ def words(source: str) -> str:
 
 def _model(cell: Cell) -> tuple[Cell | None, tuple[tuple[float, str], ...]]:
     """Split a written question's cell into its model answer and its rubric."""
-    if _has_stub(cell) and not _REGION.search(cell.source):
+    if _has_stub(cell) and not REGION.search(cell.source):
         return None, ()
     kept, rubric = [], list[tuple[float, str]]()
     inside = False
@@ -262,7 +260,7 @@ def _model(cell: Cell) -> tuple[Cell | None, tuple[tuple[float, str], ...]]:
         text = line.strip().lstrip("#").strip() if cell.kind == "code" else line.strip()
         if text.lstrip("# ") in ("BEGIN SOLUTION", "END SOLUTION"):
             inside = False
-        elif _RUBRIC.fullmatch(line):
+        elif RUBRIC.fullmatch(line):
             inside = True
         elif inside and (item := _ITEM.fullmatch(text)):
             rubric.append((float(item[1].replace(",", ".").replace("−", "-")), item[2]))

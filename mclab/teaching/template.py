@@ -20,8 +20,8 @@ _LIKE_A_MARKER = re.compile(
     r"(?i:^\W*(begin|end|start)[\W_]*(sol\w*|hid\w*([\W_]+\w+)?)\W*$|^\s*###\s*points?\W*\d\S*$)"
     r"|^\W*#\W*(BEG|END)|\b(SOLUTIONS?|HIDDEN|POINTS)\b"
 )
-_REGION = re.compile(r"(?ms)^([ \t]*)### BEGIN (SOLUTION|HIDDEN TESTS)(.*?)### END \2[^\n]*")
-_RUBRIC = re.compile(r"(?im)^[\s#*_]*rubric\W*$")
+REGION = re.compile(r"(?ms)^([ \t]*)### BEGIN (SOLUTION|HIDDEN TESTS)(.*?)### END \2[^\n]*")
+RUBRIC = re.compile(r"(?im)^[\s#*_]*rubric[\W_]*$")
 _UNWRITTEN = "raise NotImplementedError"
 _NO_ANSWER = "<mark>YOUR ANSWER HERE</mark>"
 _TELLING = 25  # characters from which a solution found in another cell is no coincidence
@@ -69,9 +69,9 @@ def _validate(cell: NotebookNode) -> None:
         raise ValueError("only a check cell, with a line such as `### POINTS 2`, may hide tests")
     if is_answer(cell) and cell.cell_type == "code" and "SOLUTION" not in regions:
         raise ValueError("an answer cell needs ### BEGIN SOLUTION and ### END SOLUTION")
-    if not is_answer(cell) and _RUBRIC.search(cell.source):
+    if not is_answer(cell) and RUBRIC.search(cell.source):
         raise ValueError("the students would see this rubric: add a line such as `### POINTS 2`")
-    if cell.cell_type == "code" and _RUBRIC.search(_REGION.sub("", cell.source)):
+    if cell.cell_type == "code" and RUBRIC.search(REGION.sub("", cell.source)):
         raise ValueError("the students would see this rubric: move it above ### END SOLUTION")
     if not is_check(cell) and cell.cell_type == "code" and re.match(r"check\(", cell.source):
         raise ValueError("this check earns nothing: add a line such as `### POINTS 2`")
@@ -113,13 +113,13 @@ def _clear(cell: NotebookNode) -> None:
     if cell.cell_type == "code":
         cell.outputs, cell.execution_count = [], None
         stubs = {"SOLUTION": f"\\1# YOUR CODE HERE\n\\1{_UNWRITTEN}", "HIDDEN TESTS": ""}
-        cell.source = _REGION.sub(lambda found: found.expand(stubs[found[2]]), cell.source).rstrip()
+        cell.source = REGION.sub(lambda found: found.expand(stubs[found[2]]), cell.source).rstrip()
         if is_answer(cell):
             cell.source = _without_traceback(cell)
     elif is_answer(cell):
         cell.pop("attachments", None)
-        text, regions = _REGION.subn(_NO_ANSWER, cell.source)
-        cell.source = _RUBRIC.split(text)[0] if regions else _NO_ANSWER
+        text, regions = REGION.subn(_NO_ANSWER, cell.source)
+        cell.source = RUBRIC.split(text)[0] if regions else _NO_ANSWER
 
 
 def _without_traceback(cell: NotebookNode) -> str:
@@ -143,7 +143,7 @@ def _without_traceback(cell: NotebookNode) -> str:
 def _refuse_copies(source: NotebookNode, handed_out: NotebookNode) -> None:
     texts = ["".join(cell.source.split()) for cell in handed_out.cells]
     for index, cell in enumerate(source.cells):
-        secrets = [found[3] for found in _REGION.finditer(cell.source)] or [cell.source]
+        secrets = [found[3] for found in REGION.finditer(cell.source)] or [cell.source]
         for secret in ("".join(secret.split()) for secret in secrets if is_answer(cell)):
             copies = [k for k, text in enumerate(texts) if secret in text]
             if copies and len(secret) >= _TELLING and secret != "".join(_NO_ANSWER.split()):

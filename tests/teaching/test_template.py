@@ -6,8 +6,9 @@ from nbgrader.utils import determine_grade
 
 from mclab.homework.notebooks import flags, is_check
 from mclab.teaching.roles import complete
+from mclab.teaching.source import load
 from mclab.teaching.template import template
-from tests.teaching.classes import untouched
+from tests.teaching.classes import content, untouched
 
 BODY = "def f(x):\n    {}\n    return 42\n    {}"
 BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
@@ -52,6 +53,14 @@ def test_a_rubric_in_code_must_stand_between_the_markers():
     assert "42" not in generate(f"{BEGIN}\nn = 42\n{rubric}\n{END}", solution=True, points=1)
     with pytest.raises(ValueError, match="would see this rubric"):
         generate(f"{BEGIN}\nn = 42\n{END}\n{rubric}", solution=True, points=1)
+
+
+@pytest.mark.parametrize("title", ["**Rubric**", "__Rubric__", "_Rubric:_", "### Rubric —"])
+def test_what_the_marker_takes_for_a_rubric_is_what_the_students_do_not_get(title):
+    text = f"### POINTS 1\nIt is\n{BEGIN}\n42\n{END}\n\n{title}\n\n- (1) Finds 42."
+    source = complete(nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)]), "a")
+    assert "42" not in template(source).cells[0].source
+    assert load(content(source), "a").editions[0].questions[0].rubric == ((1, "Finds 42."),)
 
 
 def test_only_a_stub_inside_a_function_raises():
