@@ -60,7 +60,8 @@ def _one_line(error: Exception) -> str:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command. An error is one line on standard error, and exit status 2."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a Windows code page lacks many letters
+        # A Windows code page lacks many letters, and a log should show each line as it comes.
+        sys.stdout.reconfigure(errors="replace", line_buffering=True)
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()

@@ -2,7 +2,6 @@
 
 import argparse
 import signal
-from functools import partial
 from pathlib import Path
 
 from mclab.engine.arguments import count, positive
@@ -64,7 +63,6 @@ def run(options: argparse.Namespace) -> int:
             column=options.column,
             workers=workers,
             limits=limits,
-            say=partial(print, flush=True),
         )
     finally:
         signal.signal(signal.SIGTERM, previous)

@@ -29,8 +29,7 @@ def prepare(folder: Path, chapters: set[int] | None = None) -> None:
     changes = synchronise(folder, chapters=chapters)
     print(
         f"The course is in {folder}: {len(changes.added)} files added, "
-        f"{len(changes.updated)} updated, {len(changes.kept)} kept as you changed them.",
-        flush=True,
+        f"{len(changes.updated)} updated, {len(changes.kept)} kept as you changed them."
     )
     if changes.chapters is not None:
         held = ", ".join(map(str, changes.chapters)) or "none"

@@ -36,7 +36,7 @@ def launch(root: Path, page: str, arguments: list[str]) -> None:
     root, path = root.resolve(), f"lab/tree/{quote(page)}"
     if server := _serving(root):
         link = server["url"] + path + (f"?token={server['token']}" if server["token"] else "")
-        print(f"JupyterLab is already running on this folder. Open:\n  {link}", flush=True)
+        print(f"JupyterLab is already running on this folder. Open:\n  {link}")
         if "--no-browser" not in arguments:
             webbrowser.open(link)
         return

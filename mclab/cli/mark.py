@@ -21,7 +21,7 @@ def run(options: argparse.Namespace) -> int:
     from mclab.teaching.view import server
 
     out = options.folder.expanduser()
-    print(*classroom.refresh(out, options.homework), sep="\n", flush=True)
+    print(*classroom.refresh(out, options.homework), sep="\n")
     # A layout of its own keeps the tabs of the instructor's other work out of the way.
     layout = f"--LabApp.workspaces_dir={out.resolve() / 'records' / 'workspaces'}"
     no_file = ".."  # the address `lab/tree/..` is plain `lab`

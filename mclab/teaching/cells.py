@@ -5,6 +5,7 @@ import json
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, Literal
 
 Role = Literal["prose", "given", "answer", "check", "written", "own"]
@@ -89,6 +90,12 @@ def output_of(content: dict[str, Any]) -> Output:
     if markdown := _text(dig(data, "text/markdown") or dig(data, "text/latex")):
         return {"markdown": markdown[:5000]}
     return {"text": text}
+
+
+def numbered(cells: list[Cell]) -> list[tuple[int, Cell]]:
+    """Pair each code cell with its number, from 1, by which a run knows it. Others have 0."""
+    numbers = count(1)
+    return [(next(numbers) if cell.kind == "code" else 0, cell) for cell in cells]
 
 
 def dig(data: Any, *keys: str) -> Any:

@@ -4,7 +4,6 @@ import json
 import sys
 import threading
 from collections import defaultdict
-from collections.abc import Callable
 from concurrent import futures
 from pathlib import Path
 
@@ -12,7 +11,7 @@ import numpy as np
 import scipy
 
 import mclab
-from mclab.engine.files import digest, write_whole
+from mclab.engine.files import digest
 from mclab.teaching import downloads, kernel, results, source
 from mclab.teaching.cells import NotGraded
 from mclab.teaching.downloads import Submission
@@ -22,10 +21,7 @@ from mclab.teaching.papers import Entry, Paper
 from mclab.teaching.records import Records, digest_of_files
 from mclab.teaching.rehearsal import rehearse
 from mclab.teaching.results import counted, listed
-from mclab.teaching.roster import Roster
 from mclab.teaching.submissions import Notebook
-
-Say = Callable[[str], object]
 
 
 def grade_class(
@@ -37,13 +33,12 @@ def grade_class(
     column: str = "",
     workers: int,
     limits: Limits,
-    say: Say = print,
 ) -> None:
     """Add the submissions in `path` to those that `out` holds, and write the results there."""
     # Whatever can stop us does so here, before anything runs or is written.
     records = Records(out, source.find(homework))
     results.require_writable(out)
-    listing = _roster(records, roster, column)
+    listing = records.roster(roster, column)
     Marks(records, records.papers())
     with downloads.collect(path, out) as (found, passed_over):
         if not found:
@@ -55,18 +50,17 @@ def grade_class(
                 "assignment, with their names unchanged?"
             )
         try:
-            _try_new_checks(records, say)
+            _try_new_checks(records)
         except ValueError as error:
             raise ValueError(f"{homework}: {error}\nNo mark was changed.") from None
         for name in passed_over:
-            say(f"Passed over {name}: not a notebook.")
+            print(f"Passed over {name}: not a notebook.")
         for submission in found:
-            _take(records, submission, digest(bytes(path.resolve()))[:12], say)
+            _take(records, submission, digest(bytes(path.resolve()))[:12])
     if listing:
-        _take_roster(records, listing)
-    _run(records, workers, limits, say)
-    for line in _write(records):
-        say(line)
+        records.store_roster(listing)
+    _run(records, workers, limits)
+    print(*_write(records), sep="\n")
 
 
 def refresh(out: Path, homework: str | None = None) -> list[str]:
@@ -85,7 +79,7 @@ def refresh(out: Path, homework: str | None = None) -> list[str]:
     return _write(records)
 
 
-def _try_new_checks(records: Records, say: Say) -> None:
+def _try_new_checks(records: Records) -> None:
     """Try the instructor's own checks on their solutions, unless this folder has seen both."""
 
     def code(homework: source.Homework | None) -> object:
@@ -94,7 +88,7 @@ def _try_new_checks(records: Records, say: Say) -> None:
     homework = records.homework
     if kernel.declarations(homework.editions[0]) and code(homework) != code(records.previous):
         for doubt in rehearse(homework, only_checks=True):
-            say(doubt)
+            print(doubt)
 
 
 def _write(records: Records) -> list[str]:
@@ -106,35 +100,7 @@ def _write(records: Records) -> list[str]:
         return [*_summary(marks), *results.write_all(marks)]
 
 
-def _roster(records: Records, path: Path | None, column: str) -> Roster | None:
-    if path is None and not records.roster.exists():
-        if column:
-            raise ValueError("--column names a column of the roster: give --roster too")
-        return None
-    path = path or records.roster
-    content = path.read_bytes()
-    if not column and records.column:
-        try:
-            return Roster(content, path, records.homework, records.column)
-        except ValueError:  # it is another file than last time
-            pass
-    return Roster(content, path, records.homework, column)
-
-
-def _take_roster(records: Records, roster: Roster) -> None:
-    records.column = roster.column
-    write_whole(records.roster, roster.content)
-    for id, name in roster.names.items():
-        if name and id in records.entries:
-            _rename(records.entries[id], downloads.label(name, id))
-
-
-def _rename(entry: Entry, student: str) -> None:
-    entry.aliases = sorted({*entry.aliases, entry.student} - {student})
-    entry.student = student
-
-
-def _take(records: Records, submission: Submission, download: str, say: Say) -> None:
+def _take(records: Records, submission: Submission, download: str) -> None:
     """Make a submission its student's, unless a later one has already taken its place."""
     files, remarks = submission.contents()
     entry = records.entries.setdefault(submission.key, Entry(submission.key, submission.student))
@@ -143,12 +109,12 @@ def _take(records: Records, submission: Submission, download: str, say: Say) -> 
     # What the platform still holds must not undo a file that was mended, or came by mail.
     ways = [download, "platform"] if submission.origins else [download]
     if name != entry.files and (is_older or name in map(entry.seen.get, ways)):
-        say(f"{entry.student}: the later submission, graded before, is kept.")
+        print(f"{entry.student}: the later submission, graded before, is kept.")
         return
     if entry.files not in ("", name):
-        say(f"{entry.student}: this submission takes the place of the earlier one.")
+        print(f"{entry.student}: this submission takes the place of the earlier one.")
     if entry.earlier and submission.origins:
-        _rename(entry, submission.student)
+        entry.rename(submission.student)
     entry.files, entry.remarks, entry.earlier = name, remarks, {}
     entry.seen |= dict.fromkeys(ways, name)
     if submission.origins:
@@ -156,7 +122,7 @@ def _take(records: Records, submission: Submission, download: str, say: Say) -> 
         entry.order, entry.address, entry.late = order, latest.address, latest.late
 
 
-def _run(records: Records, workers: int, limits: Limits, say: Say) -> None:
+def _run(records: Records, workers: int, limits: Limits) -> None:
     """Run each distinct notebook that has no stored run, several at a time."""
     checks, conditions = _checks(), _conditions(limits)
     waiting: dict[str, list[Entry]] = defaultdict(list)
@@ -168,7 +134,8 @@ def _run(records: Records, workers: int, limits: Limits, say: Say) -> None:
         if records.run(entry.run, conditions) is None:
             waiting[entry.run].append(entry)
     total, done = sum(map(len, waiting.values())), 0
-    say(f"{counted(len(records.entries), 'student')}; {counted(len(waiting), 'notebook')} to run.")
+    students = counted(len(records.entries), "student")
+    print(f"{students}; {counted(len(waiting), 'notebook')} to run.")
 
     stop = threading.Event()
 
@@ -193,7 +160,7 @@ def _run(records: Records, workers: int, limits: Limits, say: Say) -> None:
                     job.result()
                     for entry in jobs.pop(job):
                         done += 1
-                        say(f"[{done}/{total}] {_line(records.paper(entry))}")
+                        print(f"[{done}/{total}] {_line(records.paper(entry))}")
         finally:  # leave no kernel behind
             stop.set()
             pool.shutdown(cancel_futures=True)

@@ -169,10 +169,8 @@ def _by_student(files: dict[str, _File]) -> tuple[list[Submission], list[str]]:
             own = f"{origin.rest}{name.removeprefix(entry)}".lstrip("/")
             if own in student.files:  # the later file takes the name
                 older = f"earlier {student.origins[own].order} {own}"
-                student.files[older], student.origins[older] = (
-                    student.files[own],
-                    student.origins[own],
-                )
+                student.files[older] = student.files[own]
+                student.origins[older] = student.origins[own]
             student.files[own], student.origins[own] = file, origin
 
     others = {e: _stem(e) if e in files else e for e in entries if e not in known}

@@ -4,7 +4,6 @@ import html
 import json
 import re
 from functools import cache
-from itertools import accumulate
 from typing import Any
 
 import jinja2
@@ -12,16 +11,16 @@ from markupsafe import Markup
 
 from mclab.homework import Verdict
 from mclab.teaching import rendering
+from mclab.teaching.cells import numbered
 from mclab.teaching.marks import Item, Marks, key_of
 from mclab.teaching.papers import Answer, Paper
 
-_FORMULA = re.compile(r'(?s)<math alttext="([^"]*)"([^>]*)>.*?</math>')
-_ENTITIES = {ord(sign): f"&#{ord(sign)};" for sign in "$`\\\n"}  # signs that Jupyter would act on
+# What Jupyter would drop from a cell, and the signs that it would act on.
+_SPECIAL = re.compile(r'(?s)<math alttext="([^"]*)"([^>]*)>.*?</math>|[$`\\\n]')
 
 
 def page(paper: Paper, marks: Marks) -> bytes:
     """Return a student's page, which holds its own pictures and styles."""
-    numbers = accumulate(int(cell.kind == "code") for cell in paper.cells)
     shown = {id(cell) for answer in paper.answers for cell in answer.cells if cell.kind != "code"}
     text = _template().render(
         paper=paper,
@@ -30,7 +29,7 @@ def page(paper: Paper, marks: Marks) -> bytes:
         written_score=marks.score(paper),
         cells=[
             (number, cell)
-            for number, cell in zip(numbers, paper.cells, strict=True)
+            for number, cell in numbered(paper.cells)
             if cell.source.strip() and cell.role not in ("prose", "check") and id(cell) not in shown
         ],
         earlier=Markup(paper.entry.earlier.get("page", "")),  # which that version escaped
@@ -43,16 +42,17 @@ def as_notebook(page: bytes) -> bytes:
 
     Jupyter drops MathML from a cell, so the formulas go back to TeX.
     """
-    body = page.decode().partition("<body>")[2].rpartition("</body>")[0]
-    parts, end = [], 0
-    for formula in _FORMULA.finditer(body):
-        tex = " ".join(html.unescape(formula[1]).split())
+
+    def for_jupyter(found: re.Match[str]) -> str:
+        if found[1] is None:
+            return f"&#{ord(found[0])};"
+        tex = " ".join(html.unescape(found[1]).split())
         tex = tex.replace("<", r"\lt ").replace(">", r"\gt ")  # so that it can hold no tag
-        dollars = "$$" if "block" in formula[2] else "$"
-        parts += [body[end : formula.start()].translate(_ENTITIES), f"{dollars}{tex}{dollars}"]
-        end = formula.end()
+        return f"$${tex}$$" if "block" in found[2] else f"${tex}$"
+
+    body = page.decode().partition("<body>")[2].rpartition("</body>")[0]
     # On one line, it is one block of HTML, in which nothing is read as Markdown.
-    text = f"<div>{''.join(parts)}{body[end:].translate(_ENTITIES)}</div>"
+    text = f"<div>{_SPECIAL.sub(for_jupyter, body)}</div>"
     cell = {"cell_type": "markdown", "metadata": {"editable": False}, "source": text}
     kernel = {"name": "python3", "display_name": "Python 3"}  # or JupyterLab would ask for one
     notebook = {"cells": [cell], "metadata": {"kernelspec": kernel}}

@@ -15,7 +15,6 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -24,7 +23,7 @@ import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
-from mclab.teaching.cells import Cell, NotGraded, Output, output_of
+from mclab.teaching.cells import Cell, NotGraded, Output, numbered, output_of
 from mclab.teaching.source import Edition, Homework
 
 _STARTUP = 300  # seconds
@@ -85,13 +84,14 @@ def run(
     stop: threading.Event,
 ) -> Run:
     """Run the code cells, with `files` beside them, until any thread sets `stop`."""
-    code = dict(enumerate((cell for cell in cells if cell.kind == "code"), 1))
     left_out: dict[int, str] = {}
     while True:
+        code = {n: cell for n, cell in numbered(cells) if n and n not in left_out}
         result = Run(mishaps=dict(left_out))
-        with _kernel(edition, files, limits, stop) as kernel:
+        with contextlib.closing(_Kernel(limits, stop)) as kernel:
+            kernel.start(edition, files)
             try:
-                kernel.run_all({n: cell for n, cell in code.items() if n not in left_out}, result)
+                kernel.run_all(code, result)
             except NotGraded as fault:
                 if isinstance(fault, _TooLarge) and len(left_out) < 2:  # the other cells count
                     left_out[kernel.number] = f"took over {limits.memory:g} GB and was left out"
@@ -112,21 +112,10 @@ def declarations(edition: Edition) -> list[str]:
     return given[: max(declaring, default=0)]
 
 
-@contextlib.contextmanager
-def _kernel(
-    edition: Edition, files: dict[str, bytes], limits: Limits, stop: threading.Event
-) -> Iterator["_Kernel"]:
-    with tempfile.TemporaryDirectory(prefix="mclab-", ignore_cleanup_errors=True) as folder:
-        kernel = _Kernel(Path(folder), limits, stop)
-        try:
-            kernel.start(edition, files)
-            yield kernel
-        finally:
-            kernel.close()
-
-
 class _Kernel:
-    def __init__(self, folder: Path, limits: Limits, stop: threading.Event) -> None:
+    def __init__(self, limits: Limits, stop: threading.Event) -> None:
+        self.temporary = tempfile.TemporaryDirectory(prefix="mclab-", ignore_cleanup_errors=True)
+        folder = Path(self.temporary.name)
         self.folder, self.limits, self.stop = folder, limits, stop
         self.number, self.deadline, self.room = 0, float("inf"), _MOST_BYTES
         self.client: Any = None
@@ -169,7 +158,7 @@ class _Kernel:
         self.deadline = time.monotonic() + self.limits.timeout
 
     def close(self) -> None:
-        """Kill the kernel, and the processes that it started."""
+        """Kill the kernel and the processes that it started, and delete its folder."""
         if self.processes and sys.platform != "win32":
             with contextlib.suppress(OSError):  # it may be dead already
                 os.killpg(self.processes[0].pid, signal.SIGKILL)  # it leads a group of its own
@@ -180,6 +169,7 @@ class _Kernel:
             self.client.stop_channels()
         if self.manager.has_kernel:
             self.manager.shutdown_kernel(now=True)
+        self.temporary.cleanup()
 
     def run_all(self, code: dict[int, Cell], result: Run) -> None:
         for number, cell in code.items():

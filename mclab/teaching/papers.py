@@ -8,7 +8,7 @@ from typing import Any
 
 from mclab.engine.files import digest
 from mclab.teaching import lineup
-from mclab.teaching.cells import Cell
+from mclab.teaching.cells import Cell, numbered
 from mclab.teaching.kernel import Run
 from mclab.teaching.source import Edition, Homework, Question
 from mclab.teaching.submissions import Notebook
@@ -46,6 +46,10 @@ class Entry:
     def code(self) -> str:
         """A name that hides theirs, and that no spreadsheet can spoil."""
         return f"p{digest(self.key.encode())[:7]}"
+
+    def rename(self, student: str) -> None:
+        self.aliases = sorted({*self.aliases, self.student} - {student})
+        self.student = student
 
 
 @dataclass(frozen=True)
@@ -94,27 +98,21 @@ class Paper:
 
 def graded(entry: Entry, homework: Homework, notebook: Notebook, run: Run) -> Paper:
     """Put a notebook and its run together."""
-    edition, cells, number = notebook.edition, [], 0
-    for cell in notebook.cells:
-        number += cell.kind == "code"
-        outputs = run.outputs.get(number, []) if cell.kind == "code" else []
-        cells.append(replace(cell, outputs=outputs))
+    edition = notebook.edition
+    cells = [replace(cell, outputs=run.outputs.get(n, [])) for n, cell in numbered(notebook.cells)]
     written = lineup.answers(cells, edition)
-    answers = [answer(homework, q, written.get(q.name)) for q in edition.questions]
-    paper = Paper(
-        entry, edition, f"not graded: {run.fault}", None, notebook.name, notebook.restored
-    )
-    paper.answers, paper.cells = answers, cells
+    paper = Paper(entry, edition, "graded", None, notebook.name, notebook.restored, cells=cells)
+    paper.answers = [answer(homework, q, written.get(q.name)) for q in edition.questions]
     if run.fault:
-        return paper
+        return replace(paper, status=f"not graded: {run.fault}")
 
     paper.checked = [(c, run.verdicts.get(c.exercise, _UNFINISHED)) for c in edition.checks]
     paper.score = sum(cell.points for cell, verdict in paper.checked if verdict["passed"])
     mishaps = [f"code cell {number} {what}" for number, what in sorted(run.mishaps.items())]
     if len(mishaps) > 4:
         mishaps[3:] = [f"{len(mishaps) - 3} more cells went wrong"]
-    remarks = "; ".join(filter(None, [*mishaps, notebook.choice, *entry.remarks]))
-    paper.status = f"graded, but {remarks}" if remarks else "graded"
+    if remarks := "; ".join(filter(None, [*mishaps, notebook.choice, *entry.remarks])):
+        paper.status += f", but {remarks}"
     return paper
 
 

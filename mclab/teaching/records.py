@@ -9,6 +9,7 @@
 | `marks.json` | the rubrics, the comments and the marks |
 """
 
+import contextlib
 import io
 import json
 import zipfile
@@ -19,10 +20,11 @@ from typing import Any
 from filelock import FileLock
 
 from mclab.engine.files import digest, write_whole
-from mclab.teaching import earlier, papers, source, submissions
+from mclab.teaching import downloads, earlier, papers, source, submissions
 from mclab.teaching.cells import NotGraded
 from mclab.teaching.kernel import Run
 from mclab.teaching.papers import Entry, Paper
+from mclab.teaching.roster import Roster
 from mclab.teaching.source import Homework
 from mclab.teaching.submissions import Notebook
 
@@ -32,7 +34,6 @@ class Records:
 
     def __init__(self, out: Path, homework: Homework | None = None) -> None:
         self.out, self.folder = out, out / "records"
-        self.roster = self.folder / "roster.csv"
         self.lock = FileLock(self.folder / "lock", timeout=120)
         """Held while the marks or the tables change, since grading and marking may overlap."""
         index = self.read("class.json")
@@ -67,6 +68,27 @@ class Records:
 
     def write(self, name: str, data: dict[str, Any]) -> None:
         write_whole(self.folder / name, json.dumps(data).encode())
+
+    def roster(self, path: Path | None = None, column: str = "") -> Roster | None:
+        """Return the roster at `path`, or else the one that the folder was last graded with."""
+        stored = self.folder / "roster.csv"
+        if path is None and not stored.exists():
+            if column:
+                raise ValueError("--column names a column of the roster: give --roster too")
+            return None
+        path = path or stored
+        if not column:
+            with contextlib.suppress(ValueError):  # it may be another file than last time
+                return Roster(path, self.homework.name, self.column)
+        return Roster(path, self.homework.name, column)
+
+    def store_roster(self, roster: Roster) -> None:
+        """Keep a roster and its column, and call the students by the names that it gives them."""
+        self.column = roster.column
+        write_whole(self.folder / "roster.csv", roster.content)
+        for id, name in roster.names.items():
+            if name and id in self.entries:
+                self.entries[id].rename(downloads.label(name, id))
 
     def store(self, files: dict[str, bytes]) -> str:
         """Keep a student's files, and return their digest."""

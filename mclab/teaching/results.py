@@ -20,13 +20,6 @@ def require_writable(out: Path) -> None:
         tables.require_writable(out / name)
 
 
-def roster_of(records: Records) -> Roster | None:
-    """Return the roster that the folder was last graded with."""
-    if not records.roster.exists():
-        return None
-    return Roster(records.roster.read_bytes(), records.roster, records.homework, records.column)
-
-
 def write_all(marks: Marks) -> list[str]:
     """Write every result, and return what the instructor should know."""
     return [*write_tables(marks), *write_pages(marks)]
@@ -41,7 +34,7 @@ def write_tables(marks: Marks) -> list[str]:
         values = (*checks, written, paper.edition.written_max, marks.total(paper))
         rows.append([tables.cell(value) for value in values])
     said = _replace(marks.records, "grades", tables.write(rows))
-    if roster := roster_of(marks.records):
+    if roster := marks.records.roster():
         content, remarks = _upload(roster, marks)
         said += [*_replace(marks.records, "upload", content), *remarks]
     return said
@@ -49,7 +42,7 @@ def write_tables(marks: Marks) -> list[str]:
 
 def write_pages(marks: Marks) -> list[str]:
     """Write `feedback/STUDENT.html`, and `feedback.zip` if there is a roster."""
-    out, roster = marks.records.out, roster_of(marks.records)
+    out, roster = marks.records.out, marks.records.roster()
     taken: set[str] = set()
     sent, by_hand = {}, []
     for paper in marks.papers:

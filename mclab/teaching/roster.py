@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from pathlib import Path
 
 from mclab.teaching import tables
 from mclab.teaching.cells import clean
-from mclab.teaching.source import Homework
 
 _NAMES = ("student", "lastname", "firstname", "full name")
 
@@ -14,12 +14,13 @@ _NAMES = ("student", "lastname", "firstname", "full name")
 class Roster:
     """A platform's list of students. `column` names the one that takes the marks."""
 
-    def __init__(self, content: bytes, name: object, homework: Homework, column: str = "") -> None:
-        self.content, self.name = content, name
-        table = tables.read(content, name, _is_canvas) or tables.read(content, name, _is_moodle)
+    def __init__(self, path: Path, homework: str, column: str = "") -> None:
+        content = path.read_bytes()
+        self.path, self.content = path, content
+        table = tables.read(content, path, _is_canvas) or tables.read(content, path, _is_moodle)
         if table is None:
             raise ValueError(
-                f"{name} is neither Moodle's grading worksheet nor Canvas's gradebook export"
+                f"{path} is neither Moodle's grading worksheet nor Canvas's gradebook export"
             )
         self.table, self.header = table, [" ".join(text.split()) for text in table.header]
         self.rows = [row + [""] * (len(self.header) - len(row)) for _, row in table.rows]
@@ -39,7 +40,7 @@ class Roster:
             self.index = self._choose(column, named or columns, [])
             self.maximum = self._moodle_maximum()
         if self.maximum is not None and self.maximum <= 0:
-            raise ValueError(f"{name}: {self.column!r} is out of 0: give the assignment its points")
+            raise ValueError(f"{path}: {self.column!r} is out of 0: give the assignment its points")
 
     @property
     def column(self) -> str:
@@ -76,14 +77,14 @@ class Roster:
         for (number, _), row in zip(self.table.rows, self.rows, strict=True):
             if match := re.fullmatch(pattern, row[place].strip()):
                 if (id := str(int(match[1]))) in self.students:
-                    raise ValueError(f"{self.name}, row {number}: the id {id} has two rows")
+                    raise ValueError(f"{self.path}, row {number}: the id {id} has two rows")
                 self.students[id] = row
                 name = ", ".join(row[k].strip() for k in named + guessed)
                 self.names[id] = clean(" ".join(name.split()))
             elif re.search(r"\d", row[place]):
-                raise ValueError(f"{self.name}, row {number}: {row[place]!r} is not an id")
+                raise ValueError(f"{self.path}, row {number}: {row[place]!r} is not an id")
         if not self.students:
-            raise ValueError(f"{self.name} lists no student with an id: download it again")
+            raise ValueError(f"{self.path} lists no student with an id: download it again")
         if guessed and max(Counter(self.names.values()).values()) > len(self.names) / 2 > 1:
             self.names = dict.fromkeys(self.names, "")  # these were statuses
 
@@ -99,14 +100,14 @@ class Roster:
             problem = (
                 f"{wanted!r} names no single column." if wanted else "which column takes the marks?"
             )
-            raise ValueError(f"{self.name}: {problem} Give --column one of {listed}")
+            raise ValueError(f"{self.path}: {problem} Give --column one of {listed}")
         return likely[0]
 
-    def _named_like(self, homework: Homework, columns: list[int]) -> list[int]:
+    def _named_like(self, homework: str, columns: list[int]) -> list[int]:
         """Return the assignments whose title has the homework's topic, or else its number."""
         titles = {k: f" {_words(re.sub(r'[(][0-9]+[)]$', '', self.header[k]))} " for k in columns}
-        topic = re.sub(r"^\d+ ", "", _words(homework.name))
-        number = re.match(r"(?:(?:homework|hw) )?(\d+) ", f"{_words(homework.name)} ")
+        topic = re.sub(r"^\d+ ", "", _words(homework))
+        number = re.match(r"(?:(?:homework|hw) )?(\d+) ", f"{_words(homework)} ")
         numbered = [
             k
             for k, title in titles.items()
@@ -137,7 +138,7 @@ class Roster:
         maxima = {_number("".join(row[place : place + 1])) for row in self.students.values()}
         if len(maxima) != 1 or (maximum := maxima.pop()) is None:
             raise ValueError(
-                f"{self.name} lacks one maximum for everyone after {self.column!r}: download it "
+                f"{self.path} lacks one maximum for everyone after {self.column!r}: download it "
                 "again, from an assignment that is graded in points, not on a scale"
             )
         return maximum

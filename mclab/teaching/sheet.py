@@ -67,9 +67,8 @@ class Sheet:
             header.append(name)
         for number, line in table.rows:
             if line != table.header:
-                row = dict.fromkeys(set(COLUMNS) - {"answer"}, "") | dict(
-                    zip(header, line, strict=False)
-                )
+                row = dict.fromkeys(set(COLUMNS) - {"answer"}, "")
+                row.update(zip(header, line, strict=False))
                 self._require_mark(number, row)
                 self.rows[number] = row
         self.columns = header + [name for name in COLUMNS if name not in header]

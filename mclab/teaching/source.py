@@ -9,7 +9,6 @@ import zipfile
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
@@ -150,7 +149,12 @@ def read(path: Path) -> Homework:
 
 def with_files(homework: Homework, folder: Path) -> Homework:
     """Return a homework with those files of a folder that its code names."""
-    return replace(homework, files=_named_files(homework.cells, folder))
+    code = "\n".join(cell.source for cell in homework.cells if cell.kind == "code")
+    names = re.findall(r"""["'](?:\./)?(\w[\w -]*(?:/\w[\w -]*)*(?:\.\w+)+)["']""", code)
+    names += [f"{name}.py" for name in re.findall(r"(?m)^\s*(?:from|import) (\w+)", code)]
+    paths = {name: folder / name for name in names if len(name) < 200 and ".ipynb" not in name}
+    files = {name: path.read_bytes() for name, path in paths.items() if path.is_file()}
+    return replace(homework, files=files)
 
 
 def load(content: bytes, name: str) -> Homework:
@@ -217,16 +221,12 @@ def _template_path(homework: str) -> Path:
     return NOTEBOOKS / "homework" / f"{homework}.ipynb"
 
 
-def _node(data: Any) -> NotebookNode:
-    node: NotebookNode = nbformat.from_dict(data)  # type: ignore[no-untyped-call]
-    return node
-
-
 def _edition(content: bytes) -> Edition:
     items = [item for item in parse(content)["cells"] if isinstance(item, dict)]
     texts = [item | {"source": cell_of(item).source} for item in items]
+    notebook = nbformat.from_dict({"cells": texts, "metadata": {}})  # type: ignore[no-untyped-call]
     cells = []
-    for node in complete(_node({"cells": texts, "metadata": {}}), "").cells:
+    for node in complete(notebook, "").cells:
         exercise = checked_exercise(node) if is_check(node) else ""
         outputs = [output_of(output) for output in node.get("outputs", []) if is_written(node)]
         cells.append(replace(cell_of(node), role=_role(node), exercise=exercise, outputs=outputs))
@@ -270,11 +270,3 @@ def _model(cell: Cell) -> tuple[Cell | None, tuple[tuple[float, str], ...]]:
             inside = inside and not (rubric or (text and cell.kind == "code"))
             kept.append(line)
     return replace(cell, source="\n".join(kept).strip("\n")), tuple(rubric)
-
-
-def _named_files(cells: list[Cell], folder: Path) -> dict[str, bytes]:
-    code = "\n".join(cell.source for cell in cells if cell.kind == "code")
-    names = re.findall(r"""["'](?:\./)?(\w[\w -]*(?:/\w[\w -]*)*(?:\.\w+)+)["']""", code)
-    names += [f"{name}.py" for name in re.findall(r"(?m)^\s*(?:from|import) (\w+)", code)]
-    paths = {name: folder / name for name in names if len(name) < 200 and ".ipynb" not in name}
-    return {name: path.read_bytes() for name, path in paths.items() if path.is_file()}

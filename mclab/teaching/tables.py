@@ -22,10 +22,10 @@ class Table(NamedTuple):
     delimiter: str
 
 
-def read(content: bytes, name: object, is_header: Callable[[list[str]], bool]) -> Table | None:
+def read(content: bytes, path: Path, is_header: Callable[[list[str]], bool]) -> Table | None:
     """Return the table that starts at the first row that `is_header`, under any title."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError(f"{name} is a workbook: save it as CSV")
+        raise ValueError(f"{path} is a workbook: save it as CSV")
     text = decode(content).rstrip("\x1a\0")
     for delimiter in ",;\t|":
         lines = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
@@ -35,7 +35,7 @@ def read(content: bytes, name: object, is_header: Callable[[list[str]], bool]) -
                 if is_header([heading.strip() for heading in header]):
                     return Table(header, list(rows), delimiter)
         except csv.Error as error:
-            raise ValueError(f"{name} cannot be read as CSV: {error}") from None
+            raise ValueError(f"{path} cannot be read as CSV: {error}") from None
     return None
 
 

@@ -7,14 +7,12 @@ import nbformat
 import pytest
 
 from mclab.cli import main
-from mclab.teaching import source as sources
 from mclab.teaching.roster import Roster
 from tests.teaching.classes import (
     DOUBLE,
     HALVE,
     answered,
     column,
-    content,
     gradebook,
     hand_in,
     retype,
@@ -218,8 +216,7 @@ def test_an_excused_student_stays_excused(grade, tmp_path, out):
 
 
 def read(tmp_path, lines, name="doubling", column="", **dialect):
-    path = save(tmp_path / "roster.csv", lines, **dialect)
-    return Roster(path.read_bytes(), path, sources.load(content(source()), name), column)
+    return Roster(save(tmp_path / "roster.csv", lines, **dialect), name, column)
 
 
 @pytest.mark.parametrize("dialect", [{}, {"delimiter": ";", "encoding": "cp1252"}])
