@@ -1,8 +1,21 @@
+import sys
+from functools import cache
+
 import pytest
 
 from mclab.cli import main
 from mclab.teaching import classroom, kernel
 from tests.teaching.classes import hand_in, source
+from tests.teaching.forks import Fork
+
+_checks = cache(classroom._checks)  # which reads the whole package
+
+
+@pytest.fixture
+def forks(monkeypatch):
+    """Start real kernels quickly, where forking a process that has loaded NumPy is safe."""
+    if sys.platform == "linux":
+        monkeypatch.setattr("jupyter_client.provisioning.local_provisioner.launch_kernel", Fork)
 
 
 @pytest.fixture
@@ -19,6 +32,7 @@ def runs(monkeypatch):
 
     monkeypatch.setattr(kernel, "run", run)
     monkeypatch.setattr(classroom, "rehearse", lambda homework, only_checks: [])
+    monkeypatch.setattr(classroom, "_checks", _checks)
     return calls
 
 

@@ -91,6 +91,7 @@ def test_homework_with_a_new_exercise_and_a_borrowed_one_goes_out_and_comes_back
         ({"given": GIVEN.replace('return "', '"')}, 2, "must return the sentence"),
     ],
 )
+@pytest.mark.usefixtures("forks")
 def test_faulty_source_is_refused_with_the_cells_number(tmp_path, capsys, change, cell, cause):
     assert hand_out(write(tmp_path / "week3.ipynb", **change)) == 2
     said = capsys.readouterr().err
@@ -107,6 +108,7 @@ def test_declaration_below_its_check_is_refused(tmp_path, capsys):
     assert "before its declaration: move cell 6" in capsys.readouterr().err
 
 
+@pytest.mark.usefixtures("forks")
 def test_likely_oversights_are_pointed_out(tmp_path, capsys):
     given, model = GIVEN.replace("[2.5, 0.6]", "[1]"), MODEL.replace("POINTS 1", "POINTS 0.5")
     source = nbformat.read(write(tmp_path / "week3.ipynb", given=given, model=model), 4)
@@ -127,6 +129,7 @@ def test_the_courses_sources_start_an_instructor_with_no_remark(name, tmp_path, 
     assert [line for line in said[1:] if not line.startswith(" ")] == []
 
 
+@pytest.mark.usefixtures("forks")
 def test_check_broken_after_the_handout_changes_no_mark(tmp_path, capsys):
     path, paper, out = tmp_path / "week3.ipynb", tmp_path / "Ann.ipynb", tmp_path / "out"
     command = list(map(str, ["grade", write(paper), "--homework", write(path), "--out", out]))

@@ -136,6 +136,7 @@ def passes(result):
     return {name for name, verdict in result.verdicts.items() if verdict["passed"]}
 
 
+@pytest.mark.usefixtures("forks")
 def test_a_flood_of_output_is_cut_short_and_the_other_cells_count(monkeypatch):
     flood = "while True:\n    print('x' * 10**6); display('y')"
     execute = kernel._Kernel._execute
@@ -174,6 +175,7 @@ def test_a_kernel_that_ignores_interrupts_is_killed_with_no_help_from_the_event_
     assert kernels() == []
 
 
+@pytest.mark.usefixtures("forks")
 def test_homework_on_a_released_template_runs_against_todays_checks():
     pareto = (
         "def pareto_draws(alpha, x_min, size, rng):\n"
@@ -183,6 +185,7 @@ def test_homework_on_a_released_template_runs_against_todays_checks():
     assert (passes(result), len(result.verdicts), result.mishaps) == ({"pareto_draws"}, 7, {})
 
 
+@pytest.mark.usefixtures("forks")
 def test_an_exercise_that_nobody_declares_stops_grading():
     broken = sources.load(content(delete(source(), "setup")), "doubling")
     with pytest.raises(kernel.BrokenChecks, match="no exercise named 'double'"):

@@ -69,6 +69,7 @@ def from_canvas():
     ("deliver", "listing", "place", "maximum"),
     [(from_moodle, worksheet, 4, 100), (from_canvas, gradebook, 6, 12)],
 )
+@pytest.mark.usefixtures("forks")
 def test_a_class_of_sixty_goes_there_and_back(
     deliver, listing, place, maximum, tmp_path, out, capsys
 ):
