@@ -151,7 +151,7 @@ def pinned_path(trial: Trial) -> str:
         noise, line = np.sqrt(variance) * z, start + whole * (end - start)
         walk = partial(_towards, start, end)
         free = start + np.cumsum(np.sqrt(steps) * z)
-        lengths = (1, horizon, steps, horizon - t, left**2 / horizon, left**2)
+        lengths = (1, horizon, steps, horizon - t, left**2 / horizon)
         wrong = {
             "You draw each value given the two ends only. It also depends on the value before.": (
                 either(line + np.sqrt(alone) * z, line + noise)

@@ -67,9 +67,8 @@ def is_covariance(trial: Trial) -> str:
             "Your test of symmetry is too lax: a gap of 0.0001 is not rounding.": (
                 positive and np.allclose(k, k.T, atol=1e-3)
             ),
-            "You test only the symmetry. A variance cannot be negative, in any direction.": (
-                symmetric
-            ),
+            "You test only the symmetry, or ask for only one eigenvalue that is not negative. A "
+            "variance cannot be negative, in any direction.": symmetric,
             "You test only the diagonal, or the signs of the entries. Every combination of the "
             "components has a variance too, and a negative entry is allowed.": either(
                 symmetric and variances.min() >= 0,
@@ -78,9 +77,6 @@ def is_covariance(trial: Trial) -> str:
             ),
             "You test each pair of components, but they must also be possible all together.": (
                 symmetric and np.all(abs(k) <= bound + 1e-9)
-            ),
-            "One eigenvalue that is not negative is not enough: all must be so.": (
-                symmetric and linalg.eigvalsh(k)[-1] > -1e-9
             ),
             "Your tolerance is too wide: an eigenvalue of about −0.0000015 is not rounding.": (
                 symmetric and least > -1e-5

@@ -507,15 +507,15 @@ def _wrong_errors(waits: FloatArray, ddof: int) -> dict[str, list[Any]]:
             error / np.sqrt(k),
         ],
         "You count customers where the number of cycles is needed.": [
-            error * np.sqrt(k / count) * factor
-            for count in (len(waits), len(used))
-            for factor in (1, n.mean())
+            error * np.sqrt(k / len(waits)),
+            error * np.sqrt(k / len(used)),
         ],
         "You divide by the total number of customers, and not by their mean per cycle.": [
             error / k
         ],
-        "The mean number of customers in a cycle does not go under the square root.": [
-            error * np.sqrt(n.mean())
+        "You divide by the root of the number of customers. Only the number of cycles goes under "
+        "the root, and not the mean number of customers in a cycle.": [
+            error * n.mean() * np.sqrt(k / count) for count in (len(waits), len(used))
         ],
         "You use a variance where a standard deviation is needed.": [
             error**2,

@@ -174,6 +174,7 @@ WRONG = {
         (lambda start, *rest: [start, *pinned(start, *rest)], "without `start`"),
         (lambda start, *rest: pinned(abs(start), *rest), "the path"),
         (lambda a, b, *rest: np.clip(pinned(a, b, *rest), min(a, b), max(a, b)), "the path"),
+        (partial(pinned, spread=lambda a, left: np.sqrt(a * (1 - a)) * left), "only a part"),
     ],
     "knock_in_terms": [
         (partial(knock_in, touch=lambda p: (1 - p).prod(axis=1)), "never touching"),

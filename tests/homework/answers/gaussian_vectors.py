@@ -166,6 +166,8 @@ WRONG = {
         (partial(judge, least=-2e-6), "too wide"),
         (partial(judge, largest=0), "is expected"),
         (partial(judge, rows=1), "is expected"),
+        (symmetric, "only the symmetry"),
+        (lambda k: symmetric(k) and np.any(np.linalg.eigvalsh(k) > -1e-9), "only one eigenvalue"),
     ],
     "gaussian_vector": [
         (with_factor(linalg.cholesky), "upper Cholesky factor"),

@@ -201,5 +201,9 @@ WRONG = {
         (lambda waits: regenerative(waits * (waits > 1e-3)), "the standard error"),
         (lambda waits: regenerative(np.trim_zeros(waits, "b")), "the mean"),
         (lambda waits: regenerative(waits[np.argmax(waits > 0) - 1 :]), "the mean"),
+        (
+            partial(regenerative, error=lambda y, n, w: np.std(y - w * n) / np.sqrt(n.sum())),
+            "root of the number of customers",
+        ),
     ],
 }
