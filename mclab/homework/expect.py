@@ -23,11 +23,13 @@ from mclab.homework.verdict import Mistake, Refusal
 __all__ = [
     "U",
     "array",
+    "arrays",
     "close",
     "covariance",
     "density",
     "either",
     "equal",
+    "free_mean",
     "independent",
     "independent_draws",
     "law",
@@ -35,6 +37,7 @@ __all__ = [
     "near",
     "parts",
     "proportion",
+    "std_error",
     "that",
     "variance",
 ]
@@ -63,6 +66,17 @@ def density(x: FloatArray, heights: Any) -> Callable[[Any], Any]:
         return np.interp(t, x, area / area[-1])
 
     return cdf
+
+
+def std_error(values: ArrayLike, ddof: int = 1) -> float:
+    """Return the standard error of a mean of independent values, far faster than `stats.sem`."""
+    return float(np.std(np.asarray(values), ddof=ddof) / np.sqrt(np.size(values)))
+
+
+def arrays(result: Any, *names: str, shape: tuple[int, ...] = ()) -> list[FloatArray]:
+    """Return the parts of a result, one per name, as floats of that shape."""
+    named = zip(names, parts(result, *names), strict=True)
+    return [array(part, shape, what=f"`{name}`") for name, part in named]
 
 
 def that(condition: object, message: str) -> None:
@@ -147,6 +161,15 @@ def mean(
     """Expect independent rows with this mean. `atol` is the bias to allow, if any."""
     margin = significance.mean_margin(samples)
     _within(samples.mean(axis=0), truth, wrong, what, hint, atol=atol, margin=margin)
+
+
+def free_mean(errors: FloatArray) -> None:
+    """Expect draws, given as errors of a scale near 1, that were not moved onto their mean."""
+    that(
+        np.abs(errors.mean(axis=0)).max() > 1e-12,  # chance comes as near once in 10¹⁰ runs
+        "The mean of your sample is exactly that of the law, which independent draws never give. "
+        "Do you centre or rescale the sample after drawing it?",
+    )
 
 
 def variance(

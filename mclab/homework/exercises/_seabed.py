@@ -36,6 +36,15 @@ NO_INVERSE = "You multiply by the covariance matrix of the soundings, where its 
 BY_ENTRY = "You invert a matrix entry by entry: `1 / A` and `A ** -1` are not the inverse of A."
 
 
+def covariance(x: Any, y: Any, sigma2: float, a: float) -> FloatArray:
+    return np.asarray(sigma2 * np.exp(-np.abs(np.subtract.outer(x, y)) / a))
+
+
+def even_steps(x: FloatArray) -> tuple[float, ...]:
+    """Return the steps that someone may take who assumes even spacing."""
+    return x[1] - x[0], np.diff(x).mean(), x[-1] / (len(x) - 1), STEP
+
+
 @dataclass(frozen=True)
 class Model:
     """A seabed whose first and last nodes are sounded."""
@@ -85,19 +94,14 @@ class Model:
 
     @cached_property
     def prior_cov(self) -> FloatArray:
-        # An exponential covariance is the product of the correlations along the way.
-        decay = np.exp(-self.x / self.a)
-        return np.asarray(
-            self.sigma2 * np.minimum.outer(decay, decay) / np.maximum.outer(decay, decay)
-        )
+        return covariance(self.x, self.x, self.sigma2, self.a)
 
     def misread(self, quantity: Callable[["Model"], Any]) -> dict[str, Any]:
         """Return, for each way of misreading the arguments, what the quantity becomes."""
         x, a, sigma2, k = self.x, self.a, self.sigma2, np.arange(len(self.x), dtype=float)
-        steps = x[1] - x[0], np.diff(x).mean(), x[-1] / k[-1], STEP
         changes: dict[str, list[dict[str, Any]]] = {
             IN_INDICES: [{"x": k}],
-            EVEN: [{"x": step * k} for step in steps],
+            EVEN: [{"x": step * k} for step in even_steps(x)],
             VARIANCE_SQUARED: [{"sigma2": sigma2**2}],
             ROOT_OF_VARIANCE: [{"sigma2": np.sqrt(sigma2)}],
             "You have swapped `a` and `sigma2`.": [{"a": sigma2, "sigma2": a}],

@@ -201,11 +201,9 @@ def studentized_interval(trial: Trial) -> str:
             got[0] <= got[1], "The ends of your interval are swapped: return `(low, high)`."
         )
 
-        mean, error, means = data.mean(), data.std(ddof=1) / np.sqrt(n), resamples.mean(axis=1)
-        errors, orders = (
-            resamples.std(axis=1, ddof=1) / np.sqrt(n),
-            np.array([1 + level, 1 - level]) / 2,
-        )
+        mean, error, means = data.mean(), expect.std_error(data), resamples.mean(axis=1)
+        errors = resamples.std(axis=1, ddof=1) / np.sqrt(n)
+        orders = np.array([1 + level, 1 - level]) / 2
         t, ratio = (means - mean) / errors, np.sqrt(1 - 1 / n)
         q = np.quantile(t, orders)
         # What each mistake puts in place of the two quantiles of t.

@@ -112,7 +112,7 @@ def normal_draws(trial: Trial) -> str:
             "You standardise the draws, which is the way back.": (Z - m) / sd,
         }
         expect.law(draws, stats.norm(m, sd), wrong)
-        _expect_free_mean((draws - m) / sd)
+        expect.free_mean((draws - m) / sd)
     _expect_no_inversion(trial, (draws - m) / sd)
     expect.independent_draws(draws, hint="Does one normal serve twice?")
     expect.that(
@@ -127,15 +127,6 @@ def normal_draws(trial: Trial) -> str:
         "new normal, scaled and shifted like the others?",
     )
     return "The law is right, for even and odd sizes, and no normal is wasted."
-
-
-def _expect_free_mean(errors: FloatArray) -> None:
-    """Refuse a sample that was moved onto its mean. Chance comes as near once in 10¹⁰ runs."""
-    expect.that(
-        abs(errors.mean()) > 1e-12,
-        "The mean of your sample is exactly that of the law, which independent draws never give. "
-        "Do you centre or rescale the sample after drawing it?",
-    )
 
 
 def _expect_no_inversion(trial: Trial, normals: FloatArray) -> None:
@@ -183,12 +174,10 @@ def back_to_uniforms(trial: Trial) -> str:
     expect.close(expect.array(second, (200,), what="`u2`"), u2, wrong, what="`u2`")
     radius = trial.vary(np.array([0.7, 1.5, 4.6]))
     result = trial.raw(radius * [0, -1, 0], radius * [1, 0, -1])
-    truths = np.exp(-(radius**2) / 2), [0.25, 0.5, 0.75]
-    for name, got, truth in zip(
-        ("u1", "u2"), expect.parts(result, "u1", "u2"), truths, strict=True
-    ):
-        what, hint = f"`{name}` on the axes", "These points lie on the axes, and one is far out."
-        expect.close(expect.array(got, (3,), what=what), truth, what=what, hint=hint)
+    first, second = expect.arrays(result, "u1", "u2", shape=(3,))
+    hint = "These points lie on the axes, and one is far out."
+    expect.close(first, np.exp(-(radius**2) / 2), what="`u1` on the axes", hint=hint)
+    expect.close(second, [0.25, 0.5, 0.75], what="`u2` on the axes", hint=hint)
     return "You recover both uniforms, in all four quadrants."
 
 
@@ -233,8 +222,8 @@ def lognormal_draws(trial: Trial) -> str:
             hint = "You shift and stretch exp(Z), which is then not lognormal. Shift and stretch Z."
             wrong[hint] = np.log(stretched)
         expect.law(np.log(draws), stats.norm(m, s), wrong, what="the logarithms of the draws")
-        _expect_free_mean(draws / mean - 1)
-        _expect_free_mean(np.log(draws) - m)
+        expect.free_mean(draws / mean - 1)
+        expect.free_mean(np.log(draws) - m)
     expect.independent_draws(draws)
     return "Your draws are lognormal, with the mean and the standard deviation asked for."
 
@@ -245,13 +234,10 @@ DIRECTIONS = {
         "The exercise is to draw the direction yourself."
     )
 }
+NO_CUBE = "In dimension 20, rejection from a cube keeps one point in 40 million: do without it."
 
 
-@exercise(
-    "sphere_points(d, size, rng)",
-    forbid=DIRECTIONS,
-    slow="In dimension 20, rejection from a cube keeps one point in 40 million: do without it.",
-)
+@exercise("sphere_points(d, size, rng)", forbid=DIRECTIONS, slow=NO_CUBE)
 def sphere_points(trial: Trial) -> str:
     for d, size in [(4, 101), (3, SIZE), (2, SIZE), (int(trial.rng.integers(19, 23)), 2000)]:
         points = trial.call(d, size, trial.generator, shape=(size, d))
@@ -277,11 +263,7 @@ def sphere_points(trial: Trial) -> str:
     return "Your points are uniform on the sphere, in low and high dimensions."
 
 
-@exercise(
-    "ball_points(d, size, rng)",
-    forbid=DIRECTIONS,
-    slow="In dimension 20, rejection from a cube keeps one point in 40 million: do without it.",
-)
+@exercise("ball_points(d, size, rng)", forbid=DIRECTIONS, slow=NO_CUBE)
 def ball_points(trial: Trial) -> str:
     trial.call(4, 101, trial.generator, shape=(101, 4))
     for d, size in [(3, SIZE), (int(trial.rng.integers(19, 23)), 2000)]:
@@ -327,10 +309,7 @@ def _expect_uniform_directions(points: FloatArray) -> None:
     what = "the mean sum of the coordinates' fourth powers"
     squares = points * points
     expect.mean((squares * squares).sum(axis=1), 3 / (d + 2), wrong, what=what, hint=hint)
-
-    def margin(x: FloatArray) -> FloatArray:
-        return np.asarray(special.betainc((d - 1) / 2, (d - 1) / 2, np.clip((x + 1) / 2, 0, 1)))
-
+    margin = partial(stats.rdist.cdf, c=d - 1)  # the law of one coordinate
     for k in (0, d - 1):
         expect.law(points[:, k], margin, what=f"the values in column {k}", hint=hint)
     expect.law(points.sum(axis=1) / np.sqrt(d), margin, what="the projections on a diagonal")

@@ -114,7 +114,6 @@ def price_paths(trial: Trial) -> str:
             hint: either(*(s0 * np.exp(_from_zero(form)) for form in forms))
             for hint, forms in _wrong_logarithms(r, sigmas, step, z).items()
         }
-        wrong["These are the logarithms of the prices."] = np.log(s0 * growth)
         wrong["Your paths start at 1, and not at `s0`."] = growth
         wrong["Your first column is not `s0`, though the others are right."] = either(
             *(np.insert(s0 * growth[:, 1:], 0, first, axis=1) for first in (0, 1))
@@ -452,6 +451,9 @@ def _wrong_fine(
         ),
         "You have `drift` and `volatility` the wrong way round.": end(b, a, dt, dw),
         "You return the coarse values first.": end(a, b, 2 * dt, dw[:, ::2] + dw[:, 1::2]),
+        "Your two schemes both move one array, since two names stand for it.": (
+            lambda: _shared(a, b, x0, dt, dw)
+        ),
     }
 
 
@@ -512,11 +514,7 @@ def coupled_euler(trial: Trial) -> str:
 
         dt, dw = horizon / m, np.sqrt(horizon / m) * z
         truth, wrong = _euler(a, b, x0, dt, dw)[-1], _wrong_fine(a, b, x0, horizon, z)
-        increments = np.diff(_from_zero(dw.cumsum(axis=1))[:, ::2])
-        rough = _euler(a, b, x0, 2 * dt, increments)[-1]
-        wrong["Your two schemes both move one array, since two names stand for it."] = partial(
-            _shared, a, b, x0, dt, dw
-        )
+        rough = _euler(a, b, x0, 2 * dt, dw[:, ::2] + dw[:, 1::2])[-1]
         expect.close(fine, truth, wrong, what="the fine value")
         expect.close(coarse, rough, _wrong_coarse(a, b, x0, dt, dw), what="the coarse value")
     return "Both of your schemes are right, and they follow the same Brownian path."

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partialmethod
+from functools import partialmethod
 from typing import Any
 from unittest import mock
 
@@ -15,6 +15,7 @@ from mclab.engine.types import FloatArray
 from mclab.homework import expect, guards
 from mclab.homework.exercises import _seabed
 from mclab.homework.exercises._seabed import COURSE, LEFT_OUT, SHORT, STEP, UNEVEN, Model
+from mclab.homework.exercises.monte_carlo import HALF_LEVEL, normal_quantiles
 from mclab.homework.expect import either
 from mclab.homework.registry import exercise
 from mclab.homework.trial import Trial
@@ -26,14 +27,13 @@ OF_THE_MEAN = (
     "interval for the length itself."
 )
 VARIANCE_AS_SD = "You use the variance as a standard deviation."
-ONE_SIDED = "You leave out 1 − level on each side, not in all."
 ONE_SD = "You go one standard deviation each way, with no quantile."
-HALF_LEVEL = "You halve the level. It is the risk, 1 − level, that the two ends share."
 SWAPPED = "The ends are swapped: return `(low, high)`."
 STEP_OF_1 = "You measure the route in indices: the nodes are `step` metres apart, not 1."
 EXCESS = "This is the excess over the straight distance, not the whole length."
 ONCE = "Factorise the covariance matrix once, and draw all the profiles in one product."
 SIDES = np.array([-1, 1])
+COURSE_LENGTH = _seabed.length_moments(COURSE.mean, COURSE.cov, STEP)  # its mean and its spread
 
 
 @exercise("depth_covariance(h, a, sigma2)")
@@ -67,11 +67,9 @@ def node_distances(trial: Trial) -> str:
     for x in (COURSE.x, SHORT.x, np.sort(trial.rng.uniform(0, 20, 7) * [-1, -1, 1, 1, 1, 1, 1])):
         truth = distance.squareform(distance.pdist(x[:, None]))
         in_indices, signed = linalg.toeplitz(np.arange(len(x))), np.triu(truth) - np.tril(truth)
-        steps = x[1] - x[0], np.diff(x).mean(), x[-1] / (len(x) - 1), STEP
         wrong = {
             _seabed.IN_INDICES: in_indices,
-            _seabed.EVEN: either(*(step * in_indices for step in steps)),
-            "These distances are squared.": truth**2,
+            _seabed.EVEN: either(*(step * in_indices for step in _seabed.even_steps(x))),
             "Only half of the matrix is filled.": either(np.triu(truth), np.tril(truth)),
             "The absolute value is missing: a distance is never negative.": either(signed, -signed),
         }
@@ -276,7 +274,7 @@ def cable_length(trial: Trial) -> str:
 
 @exercise("simulate_lengths(size, rng)", slow=ONCE)
 def simulate_lengths(trial: Trial) -> str:
-    mean, sd = _course_length()
+    mean, sd = COURSE_LENGTH
     for size in (20, int(trial.rng.integers(1900, 2100))):
         result = trial.raw(size, trial.generator)
         found = numbers_in(result)
@@ -354,26 +352,18 @@ def length_interval_normal(trial: Trial) -> str:
         # Skewed, so that the quantiles cannot pass for this interval.
         lengths = 515 + trial.rng.gamma(2, 3, size)
         mean, sd, tails = lengths.mean(), lengths.std(ddof=1), (1 + SIDES * level) / 2
-        z = special.ndtri(tails)
+        z, slips = special.ndtri(tails), normal_quantiles(level)[1]
         wrong = {
             OF_THE_MEAN: mean + z * sd / np.sqrt(size),
             VARIANCE_AS_SD: mean + z * sd**2,
-            ONE_SIDED: mean + SIDES * special.ndtri(level) * sd,
-            "You go 1.96 or 2 standard deviations each way, whatever the level. Compute the "
-            "quantile from `level`.": either(*(mean + SIDES * c * sd for c in (1.96, 2))),
             ONE_SD: mean + SIDES * sd,
             "The standard deviation is missing: it multiplies the quantile.": mean + z,
-            "You use a probability where its normal quantile belongs: see `ppf`.": either(
-                *(mean + SIDES * c * sd for c in (level, tails[1], special.ndtr(tails[1])))
-            ),
-            HALF_LEVEL: either(
-                *(mean + s * special.ndtri(level / 2) * sd for s in (SIDES, -SIDES))
-            ),
             "These are the quantiles of the sample, not of a normal law.": (
                 np.quantile(lengths, tails)
             ),
             "Your interval is centred on the median, not on the mean.": np.median(lengths) + z * sd,
             SWAPPED: mean - z * sd,
+            **{hint: either(*mean + sd * np.outer(other, SIDES)) for hint, other in slips.items()},
         }
         # The tolerance admits Student's quantile, and either divisor in the variance.
         got = trial.call(lengths, level, shape=(2,))
@@ -405,7 +395,7 @@ def length_interval_quantiles(trial: Trial) -> str:
             "This is the normal interval again: a mean, give or take some standard deviations.": (
                 either(*(shares(mean + c * sd) for c in (z, 1.96 * SIDES, 2 * SIDES)))
             ),
-            ONE_SIDED: [1 - level, level],
+            "You leave out 1 − level on each side, not in all.": [1 - level, level],
             "Your two ends do not leave out the same share.": either(
                 [tails[0], level], [1 - level, tails[1]]
             ),
@@ -487,7 +477,7 @@ def risk_of_shortage(trial: Trial) -> str:
 @exercise("cable_study(size, rng)", slow=ONCE)
 def cable_study(trial: Trial) -> str:
     first = trial.call(100, trial.generator, shape=(4,))
-    size, (length, sd) = int(trial.rng.integers(3900, 4100)), _course_length()
+    size, (length, sd) = int(trial.rng.integers(3900, 4100)), COURSE_LENGTH
     mean, error, *ends = trial.call(size, trial.generator, shape=(4,))
     z = 1.96 * SIDES
     expect.that(
@@ -636,11 +626,6 @@ def _expect_seabeds(trial: Trial, summary: Callable[[FloatArray], Any]) -> None:
 
 def _segments(depths: FloatArray, step: float) -> FloatArray:
     return np.abs(step + 1j * np.diff(depths))
-
-
-@cache
-def _course_length() -> tuple[float, float]:
-    return _seabed.length_moments(COURSE.mean, COURSE.cov, STEP)
 
 
 def _wrong_lengths() -> dict[str, Any]:

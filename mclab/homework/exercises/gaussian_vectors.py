@@ -23,6 +23,10 @@ LAWS = (
     "scipy.stats.qmc.MultivariateNormalQMC scipy.stats.wishart scipy.stats.invwishart"
 )
 READY_MADE = {LAWS: "The exercise is to build it from a factor of `cov`."}
+NO_TOLERANCE = (
+    "You refuse a singular covariance because rounding moved an eigenvalue just below 0. "
+    "Leave a small tolerance."
+)
 
 
 def _rescaled(trial: Trial, matrix: Any) -> FloatArray:
@@ -82,10 +86,8 @@ def is_covariance(trial: Trial) -> str:
                 symmetric and least > -1e-5
             ),
         }
-        rounding = (
-            "You refuse a singular covariance because rounding moved an eigenvalue just below 0. "
-            "Leave a small tolerance."
-        )
+        said = trial.number(k)
+        expect.that(said in (0, 1), f"Return True or False, not {said:g}.")
         if number < len(plain):  # for the others, rounding decides what these mistakes give
             minors = [linalg.det(k[:j, :j]) for j in range(1, len(k) + 1)]
             wrong |= {
@@ -98,12 +100,10 @@ def is_covariance(trial: Trial) -> str:
                     symmetric and minors[-1] >= 0 and variances.min() >= 0,
                     symmetric and min(minors) >= 0,
                 ),
+                NO_TOLERANCE: truth,
             }
-        wrong[rounding] = truth and number < len(plain)
-        said = trial.number(k)
-        expect.that(said in (0, 1), f"Return True or False, not {said:g}.")
-        if number >= len(plain) and said:
-            del wrong[rounding]
+        elif not said:
+            wrong[NO_TOLERANCE] = False
         expect.equal(bool(said), bool(truth), wrong, what="your answer")
     for matrix, flaw in [
         ([[1, 0.5], [0.5 + 3e-11, 1]], "two entries that should be equal differ"),
@@ -373,11 +373,7 @@ def _expect_gaussian(
         wrong_mean["You add the mean before applying the factor."] = lower @ mean
     expect.covariance(draws, cov, wrong_cov)
     expect.mean(draws, mean, wrong_mean, atol=1e-5)
-    expect.that(
-        abs(draws.mean(axis=0) - mean).max() > 1e-12 * np.sqrt(variances.max()),
-        "The mean of your sample is exactly `mean`, which independent draws never give. Do you "
-        "centre the sample after drawing it?",
-    )
+    expect.free_mean((draws - mean) / np.sqrt(variances.max()))
     hint = "The mean and the covariance are right, but the law is not Gaussian."
     for k in np.flatnonzero(variances):
         scores = (draws[:, k] - mean[k]) / np.sqrt(variances[k])

@@ -290,8 +290,7 @@ def self_normalized_error(trial: Trial) -> str:
 @exercise(
     "total_tail(d, t, n, rng)",
     forbid={
-        "scipy.stats.gamma.sf scipy.stats.gamma.cdf scipy.special.gammaincc scipy.special.gammainc "
-        "scipy.special.chdtrc scipy.special.chdtr scipy.special.pdtr scipy.special.gdtrc "
+        "scipy.stats.gamma.sf scipy.stats.gamma.cdf scipy.special.gammainc "
         "scipy.integrate.quad": "That gives the probability itself, not weighted draws."
     },
 )

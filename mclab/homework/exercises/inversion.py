@@ -13,11 +13,6 @@ from mclab.homework.trial import Trial
 from mclab.homework.values import numbers_in
 
 YOURSELF = "The exercise is to invert F yourself."
-INVERTERS = (
-    "scipy.stats.make_distribution scipy.stats.sampling.NumericalInversePolynomial "
-    "scipy.stats.sampling.NumericalInverseHermite scipy.stats.sampling.FastGeneratorInversion "
-    "scipy.stats.sampling.DiscreteGuideTable"
-)
 READY_MADE = dict.fromkeys(
     [
         *(f"scipy.stats.rv_continuous.{method}" for method in ("ppf", "isf", "rvs")),
@@ -26,7 +21,9 @@ READY_MADE = dict.fromkeys(
         *(f"scipy.stats.{name}" for name in ("quantile", "Binomial") if hasattr(stats, name)),
         "scipy.special.pdtrik scipy.special.gdtrib scipy.special.chdtriv",
         "scipy.stats.pareto scipy.stats.laplace scipy.stats.truncexpon",
-        INVERTERS,
+        "scipy.stats.make_distribution scipy.stats.sampling.DiscreteGuideTable",
+        "scipy.stats.sampling.NumericalInversePolynomial",
+        "scipy.stats.sampling.NumericalInverseHermite scipy.stats.sampling.FastGeneratorInversion",
     ],
     YOURSELF,
 )

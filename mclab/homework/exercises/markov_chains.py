@@ -4,11 +4,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import signal, special
+from scipy import signal, special, stats
 
 from mclab.engine.types import FloatArray
 from mclab.homework import expect
-from mclab.homework.expect import U, either
+from mclab.homework.expect import U, either, std_error
 from mclab.homework.registry import exercise
 from mclab.homework.trial import Trial
 
@@ -240,7 +240,7 @@ def gibbs_normal(trial: Trial) -> str:
                 normal + (old_mu - centre) / sd
             ),
             "You update τ first, and μ from the new τ. Draw μ first.": (
-                partial(_student, n, np.sqrt(2 * old_rate) / n / sd)
+                partial(stats.t.cdf, df=n, scale=np.sqrt(2 * old_rate) / n / sd)
             ),
         }
         expect.law(z, special.ndtr, wrong, what="the standardised draws of μ")
@@ -285,10 +285,6 @@ def gibbs_normal(trial: Trial) -> str:
     return "Your sweep draws μ given τ, then τ given the new μ."
 
 
-def _student(freedom: int, scale: float, t: FloatArray) -> Any:
-    return special.stdtr(freedom, t / scale)
-
-
 def _sweep(trial: Trial, data: FloatArray, mu: FloatArray, tau: FloatArray) -> list[FloatArray]:
     """Call the answer. Return its μ standardised, its τ times the right rate, and that rate."""
     parts = expect.parts(trial.raw(data, mu, tau, trial.generator), "mu", "tau")
@@ -314,19 +310,17 @@ def _correlated(trial: Trial, shape: tuple[int, ...]) -> FloatArray:
     return np.asarray(signal.lfilter([1], [1, -0.8], trial.rng.normal(size=shape)) + 5)
 
 
-def _error(values: Any, ddof: int = 1) -> float:
-    return float(np.std(values, ddof=ddof) / np.sqrt(len(values)))
-
-
 @exercise("batch_error(chain, batches)")
 def batch_error(trial: Trial) -> str:
     for length, batches, left_over in [(50, 12, 0), (31, 8, 5), (4, 11, 9)]:
         n = length * batches
         chain = _correlated(trial, (n + left_over,))
         means = np.diff(np.r_[0, chain.cumsum()][: n + 1 : length]) / length
-        truth, spreads = _error(means), np.array([means.std(ddof=1), means.std()])
+        truth, spreads = std_error(means), np.array([means.std(ddof=1), means.std()])
         wrong = {
-            "This is the error for independent draws.": either(_error(chain), _error(chain, 0)),
+            "This is the error for independent draws.": either(
+                std_error(chain), std_error(chain, 0)
+            ),
             "This is the spread of one batch's mean, not of the mean of them all.": either(
                 *spreads
             ),
@@ -339,21 +333,21 @@ def batch_error(trial: Trial) -> str:
             "You divide by the number of batches, not by its square root.": either(
                 *spreads / batches
             ),
-            "Use the unbiased variance of the batches' means.": _error(means, 0),
+            "Use the unbiased variance of the batches' means.": std_error(means, 0),
             "This is a variance: a square root is missing.": truth**2,
-            "Your batches are interleaved. Each must hold consecutive draws.": _error(
+            "Your batches are interleaved. Each must hold consecutive draws.": std_error(
                 chain[:n].reshape(length, batches).mean(axis=0)
             ),
             "You average across the batches, along the wrong axis.": either(
                 *chain[:n].reshape(batches, length).mean(axis=0).std(ddof=1)
                 / np.sqrt([batches, length])
             ),
-            "You take `batches` for the length of a batch. It is their number.": _error(
+            "You take `batches` for the length of a batch. It is their number.": std_error(
                 chain[:n].reshape(length, batches).mean(axis=1)
             ),
             "Your batches have unequal lengths. Drop the draws left over at the end.": either(
                 *(
-                    _error([part.mean() for part in np.array_split(chain, cuts)])
+                    std_error([part.mean() for part in np.array_split(chain, cuts)])
                     for cuts in (
                         batches,
                         range(length, n, length),
@@ -361,7 +355,7 @@ def batch_error(trial: Trial) -> str:
                     )
                 )
             ),
-            "You drop the draws left over at the start, not at the end.": _error(
+            "You drop the draws left over at the start, not at the end.": std_error(
                 chain[left_over:].reshape(batches, length).mean(axis=1)
             ),
         }
@@ -389,10 +383,9 @@ def split_rhat(trial: Trial) -> str:
         if agree:  # every half has a mean near 0, which puts R-hat below 1
             draws -= 0.98 * draws.reshape(chains, 2, n).mean(axis=2).repeat(n, axis=1)
         halves = np.vstack(np.hsplit(draws, 2))
-        truth, unbiased = _ratio(halves), "Use unbiased variances, inside the halves and between."
-        fewer = 1 - 1 / len(halves)
+        truth, fewer = _ratio(halves), 1 - 1 / len(halves)
+        unbiased = "Use unbiased variances, inside the halves and between."
         wrong = {
-            "The square root is missing.": truth**2,
             "B is the variance of the means, with no factor n.": _ratio(halves, between=n),
             "B is the variance of the means: do not divide it by n.": _ratio(halves, between=1 / n),
             "Your means and variances run along the wrong axis.": either(

@@ -15,11 +15,7 @@ from mclab.homework.significance import ALPHA, flatness_p_value
 from mclab.homework.trial import Spy, Trial
 from mclab.homework.verdict import Refusal
 
-ONE_SIDED = (
-    "Your quantile leaves all of 1 − level on one side. An interval has two ends, and each "
-    "takes half of the risk."
-)
-FIXED_LEVEL = "Your quantile is 1.96, or 2, whatever the level. Compute it from `level`."
+HALF_LEVEL = "You halve the level. It is the risk, 1 − level, that the two ends share."
 SWAPPED = "The ends of your interval are swapped, or its quantile is the negative one."
 INTERVALS = {
     "=scipy.stats.rv_continuous.interval scipy.stats.ttest_1samp scipy.stats.bayes_mvs "
@@ -30,13 +26,14 @@ INTERVALS = {
 }
 
 
-def _quantiles(level: float) -> tuple[float, dict[str, list[float]]]:
+def normal_quantiles(level: float) -> tuple[float, dict[str, list[float]]]:
     """Return the normal quantile of an interval, and what each mistake puts in its place."""
     z, one_sided, *halved = special.ndtri([(1 + level) / 2, level, level / 2, 1 - level / 2])
     return z, {
-        ONE_SIDED: [one_sided, -one_sided],
-        FIXED_LEVEL: [1.96, 2],
-        "You halve the level. It is the risk, 1 − level, that the two ends share.": halved,
+        "Your quantile leaves all of 1 − level on one side. An interval has two ends, and each "
+        "takes half of the risk.": [one_sided, -one_sided],
+        "Your quantile is 1.96, or 2, whatever the level. Compute it from `level`.": [1.96, 2],
+        HALF_LEVEL: halved,
         "You use a probability where its normal quantile belongs: see `ppf`.": [
             level,
             (1 + level) / 2,
@@ -113,7 +110,7 @@ def mean_interval(trial: Trial) -> str:
             not np.isclose(low, values.mean(), rtol=1e-12) or low == high,
             "Your first number is the mean itself. Return the two ends of the interval.",
         )
-        got, sigma, (z, slips) = (high - low) / 2, values.std(ddof=1), _quantiles(level)
+        got, sigma, (z, slips) = (high - low) / 2, values.std(ddof=1), normal_quantiles(level)
         error = sigma / np.sqrt(n)
         wrong: dict[str, Any] = {
             "Your interval is centred on the median, not on the mean.": np.median(values),
@@ -145,7 +142,7 @@ def draws_needed(trial: Trial) -> str:
     # Each pilot has values of both signs, and the last plan is shorter than its pilot.
     cases = [(40.0, 0.9, 2000), (-0.003, 0.99, 2000), (1e6, 0.8, 2000), (7.0, 0.85, 1)]
     for scale, level, unit in trial.vary(cases):
-        pilot, (z, slips) = scale * (trial.rng.gamma(0.3, size=2000) - 0.1), _quantiles(level)
+        pilot, (z, slips) = scale * (trial.rng.gamma(0.3, size=2000) - 0.1), normal_quantiles(level)
         mean, sigma = pilot.mean(), pilot.std(ddof=1)
         # With either divisor in the variance, the exact number then ends in about .3.
         n = unit * int(trial.rng.integers(60, 120)) + 0.3
@@ -188,9 +185,7 @@ def merge_moments(trial: Trial) -> str:
         x, y = offset + trial.rng.random(m), offset + shift + 2 * trial.rng.random(n)
         both, first, second, total = np.r_[x, y], x.var(ddof=1), y.var(ddof=1), m + n
         triples = (m, float(x.mean()), float(first)), (n, float(y.mean()), float(second))
-        size, mean, variance = expect.array(
-            expect.parts(trial.raw(*triples), "n", "mean", "variance"), (3,)
-        )
+        size, mean, variance = expect.arrays(trial.raw(*triples), "n", "mean", "variance")
         expect.close(size, total, what="the count")
         gap = y.mean() - x.mean()
         wrong = {
@@ -255,7 +250,7 @@ def wilson_interval(trial: Trial) -> str:
     for hits, n, level in trial.vary(
         [(few, n0, 0.9), (0, 25 * n0, 0.95), (n0, n0, 0.8), (2, 500, 0.99), (n0 - 3, n0, 0.85)]
     ):
-        got, (z, slips) = trial.call(hits, n, level, shape=(2,)), _quantiles(level)
+        got, (z, slips) = trial.call(hits, n, level, shape=(2,)), normal_quantiles(level)
         truth, share, sides, k = _wilson(hits, n, z), hits / n, np.array([-1, 1]), z**2 / n
         centre, half, variance = truth.mean(), truth - truth.mean(), share * (1 - share) / n
         forms = {

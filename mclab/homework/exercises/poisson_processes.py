@@ -484,10 +484,7 @@ def _wrong_errors(waits: FloatArray, ddof: int) -> dict[str, list[Any]]:
     cycles, choices = _cycle_choices(waits)
     (y, n), k = cycles, cycles.shape[1]
     error, used = _ratio_errors(y, n, ddof), waits[: int(n.sum())]
-
-    def plain(values: FloatArray) -> Any:
-        return values.std(ddof=ddof) / np.sqrt(len(values))
-
+    plain = partial(expect.std_error, ddof=ddof)
     return {
         "This is σ̂/√n on successive customers, who are not independent.": [
             plain(waits),
@@ -538,9 +535,7 @@ def regenerative_mean(trial: Trial) -> str:
         runs = [scale * np.sqrt(k) * trial.rng.uniform(0.1, 1, k - 1) for k in lengths]
         runs[3][5] = 1e-7  # small, but not the start of a cycle
         waits = np.concatenate([np.append(0, run) for run in runs])
-        mean, error = expect.parts(trial.raw(waits), "mean", "std_error")
-        mean = expect.array(mean, (), what="the mean")
-        error = expect.array(error, (), what="the standard error")
+        mean, error = expect.arrays(trial.raw(waits), "mean", "std_error")
 
         (y, n), choices = _cycle_choices(waits)
         errors = [_ratio_errors(y, n, ddof) for ddof in (0, 1)]

@@ -18,6 +18,8 @@ from mclab.homework.exercises._seabed import (
     NO_INVERSE,
     ROOT_OF_VARIANCE,
     VARIANCE_SQUARED,
+    covariance,
+    even_steps,
 )
 from mclab.homework.expect import either
 from mclab.homework.registry import exercise
@@ -38,10 +40,6 @@ def _survey(trial: Trial) -> tuple[FloatArray, FloatArray]:
     """Return uneven soundings, with a mean far from 0, so that no two mistakes agree."""
     gaps, depths = trial.vary(np.array([[3.0, 17, 6, 45, 29, 63], [-14, -17, -16, -27, -23, -31]]))
     return gaps.cumsum(), depths
-
-
-def _covariance(x: Any, y: Any, sigma2: float, a: float) -> FloatArray:
-    return np.asarray(sigma2 * np.exp(-np.abs(np.subtract.outer(x, y)) / a))
 
 
 def _chords(lon: FloatArray, lat: FloatArray, *, from_start: bool = False) -> FloatArray:
@@ -183,7 +181,7 @@ def binned_variogram(trial: Trial) -> str:
 
 
 def _log_density(x: FloatArray, y: FloatArray, sigma2: float, a: float) -> float:
-    cov = _covariance(x, x, sigma2, a)
+    cov = covariance(x, x, sigma2, a)
     return float(-(np.linalg.slogdet(2 * np.pi * cov)[1] + y @ np.linalg.solve(cov, y)) / 2)
 
 
@@ -235,7 +233,7 @@ def markov_log_likelihood(trial: Trial) -> str:
             "The factor ρ is missing from the mean of a step.": (
                 total(np.diff(y, prepend=0), fresh)
             ),
-            EVEN: either(*(_log_density(h * k, y, sigma2, a) for h in _even_steps(x))),
+            EVEN: either(*(_log_density(h * k, y, sigma2, a) for h in even_steps(x))),
             IN_INDICES: _log_density(k, y, sigma2, a),
             "Your ρ comes from the position, not from the gap to the previous sounding.": either(
                 *(_log_density(np.cumsum(h), y, sigma2, a) for h in (x, x - x[0]))
@@ -273,10 +271,6 @@ def markov_log_likelihood(trial: Trial) -> str:
     return "The log-likelihood is right, and uses no n × n matrix."
 
 
-def _even_steps(x: FloatArray) -> tuple[float, float]:
-    return x[1] - x[0], np.diff(x).mean()
-
-
 def _with_peak_bytes(trial: Trial, *arguments: Any) -> tuple[Any, int]:
     """Return the result of one call, and the most memory that the answer holds at a time."""
     was_tracing = tracemalloc.is_tracing()
@@ -301,7 +295,7 @@ def noisy_depth(trial: Trial) -> str:
     models = trial.vary([(-20.0, 30.0, 45.0, 2.5), (-9.0, 12.0, 80.0, 0.6)] * 2)
     targets = between, float(x[3]), round(x[-1] + 20, 1), round(x[0] - 15, 1)
     for target, (mu, sigma2, a, tau) in zip(targets, models, strict=True):
-        cov, cross = _covariance(x, x, sigma2, a), _covariance(x, target, sigma2, a)
+        cov, cross = covariance(x, x, sigma2, a), covariance(x, target, sigma2, a)
         y, noise, here = z - mu, tau**2 * np.eye(len(x)), x == target
         pair = partial(_conditioned, mu, sigma2, cross=cross, y=y)
         inverse, error = inv(cov + noise), np.array([0, tau**2])
@@ -362,8 +356,8 @@ def midpoint_depths(trial: Trial) -> str:
     size = 3000
     for mu, sigma2, a in trial.vary([(-4.0, 9.0, 25.0), (-45.0, 0.3, 60.0)]):
         x, z = _survey(trial)
-        cross = _covariance(x, (x[1:] + x[:-1]) / 2, sigma2, a)
-        weights = np.linalg.solve(_covariance(x, x, sigma2, a), cross)
+        cross = covariance(x, (x[1:] + x[:-1]) / 2, sigma2, a)
+        weights = np.linalg.solve(covariance(x, x, sigma2, a), cross)
         mean, variance = mu + (z - mu) @ weights, sigma2 - (weights * cross).sum(axis=0)
         half, ends = np.diff(x) / (2 * a), z[:-1] + z[1:] - 2 * mu
         rho = np.exp(-half)
@@ -385,7 +379,7 @@ def midpoint_depths(trial: Trial) -> str:
                 *(mu + c * rho * ends for c in (1, 1 - rho**2, 1 / 2, 1 / (1 + rho)))
             ),
             WHOLE_GAP: mu + ends / (2 * np.cosh(2 * half)),
-            EVEN: either(*(mu + ends / (2 * np.cosh(h / (2 * a))) for h in _even_steps(x))),
+            EVEN: either(*(mu + ends / (2 * np.cosh(h / (2 * a))) for h in even_steps(x))),
             "Your noise is uniform on (0, 1), where it must be standard normal.": (
                 mean + np.sqrt(variance) / 2
             ),

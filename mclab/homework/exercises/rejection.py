@@ -79,7 +79,6 @@ def area_from_trials(trial: Trial) -> str:
                 c * np.mean(1 / trials)
             ),
             "More trials mean a smaller area, but you multiply by their mean.": c * mean,
-            "Your ratio is upside down.": mean / c,
             "You divide by the bound, which should multiply.": 1 / (c * mean),
             "You divide by the total number of trials, not by their mean.": c / trials.sum(),
             "The successful trial is already counted: neither add nor remove one.": either(

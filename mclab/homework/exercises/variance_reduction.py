@@ -9,7 +9,7 @@ from scipy import integrate, special
 from mclab.engine.types import FloatArray
 from mclab.homework import expect, significance
 from mclab.homework.diagnosis import Mismatch
-from mclab.homework.expect import U, either
+from mclab.homework.expect import U, either, std_error
 from mclab.homework.registry import exercise
 from mclab.homework.trial import Spy, Trial
 from mclab.homework.verdict import Refusal
@@ -20,14 +20,6 @@ NO_QUADRATURE = {
     "scipy.integrate.fixed_quad scipy.integrate.tanhsinh scipy.integrate.cubature "
     "scipy.integrate.qmc_quad": "The exercise is to estimate the integral from the draws."
 }
-
-
-def _with_error(result: Any) -> FloatArray:
-    return expect.array(expect.parts(result, "estimate", "std_error"), (2,))
-
-
-def _error(values: FloatArray) -> float:
-    return float(values.std(ddof=1) / np.sqrt(len(values)))
 
 
 @exercise("time_needed(variance, seconds, half_width)")
@@ -62,7 +54,8 @@ def time_needed(trial: Trial) -> str:
 def antithetic_normal(trial: Trial) -> str:
     for mu, sigma, n in trial.vary([(3.0, 2.0, 4000), (-1.5, 0.4, 2000)]):
         h = Spy(lambda x: np.arctan(np.asarray(x) + 0.5))
-        estimate, error = _with_error(trial.raw(h, mu, sigma, n, trial.generator))
+        result = trial.raw(h, mu, sigma, n, trial.generator)
+        estimate, error = expect.arrays(result, "estimate", "std_error")
         x = np.sort(h.points, axis=None)
         expect.that(
             len(x) == 0 or not np.allclose(x, mu),
@@ -119,7 +112,7 @@ def antithetic_normal(trial: Trial) -> str:
         pairs = (values + values[::-1])[: n // 2] / 2
         summed = {"You add the two values of a pair, but do not halve the sum.": 2 * pairs.mean()}
         expect.close(estimate, pairs.mean(), summed, what="the estimate")
-        right, spread, first = _error(pairs), values.std(), np.std(h.function(h.inputs[0]))
+        right, spread, first = std_error(pairs), values.std(), np.std(h.function(h.inputs[0]))
         wrong = {
             "Your error bar takes the spread of single values of `h`, as if they were independent. "
             "Only the pairs are: take it from their means.": either(
@@ -140,20 +133,20 @@ def pilot_control(trial: Trial) -> str:
         # The pilot and the rest are made to differ, so that each slip gives a number of its own.
         u = trial.rng.random(n) - 0.4 + 0.3 * (np.arange(n) >= pilot)
         c, y = mean + u, sign * np.exp(3 * u) + trial.rng.random(n)
-        estimate, error = _with_error(trial.raw(y, c, mean, pilot))
+        estimate, error = expect.arrays(trial.raw(y, c, mean, pilot), "estimate", "std_error")
         truths, wrong = _controlled(y, c, mean, pilot)
         truth = truths[np.abs(truths - estimate).argmin()]
         expect.close(estimate, truth, wrong, what="the estimate")
 
         beta = (y[pilot:].mean() - truth) / (c[pilot:].mean() - mean)  # the answer's own
         corrected = y - beta * c
-        right = _error(corrected[pilot:])
+        right = std_error(corrected[pilot:])
         wrong = {
             "Your error bar is that of `y` alone. Take it from the corrected values.": (
-                _error(y[pilot:])
+                std_error(y[pilot:])
             ),
             "Your error bar counts the pilot's draws, which are not in the average.": either(
-                right * np.sqrt(1 - pilot / n), _error(corrected)
+                right * np.sqrt(1 - pilot / n), std_error(corrected)
             ),
             "You divide by the root of `pilot`, not of the number of draws in the average.": (
                 right * np.sqrt(n / pilot - 1)
@@ -164,7 +157,7 @@ def pilot_control(trial: Trial) -> str:
             "The factor 1 − ρ² holds for the best β, and yours is only the pilot's. Take the "
             "error bar from the corrected values.": either(
                 *(
-                    _error(y[pilot:]) * np.sqrt(1 - np.corrcoef(y[rows], c[rows])[0, 1] ** 2)
+                    std_error(y[pilot:]) * np.sqrt(1 - np.corrcoef(y[rows], c[rows])[0, 1] ** 2)
                     for rows in (slice(pilot), slice(pilot, None), slice(None))
                 )
             ),
@@ -246,8 +239,8 @@ def stratified_estimate(trial: Trial) -> str:
     ):
         p, n = np.array(shares) / sum(shares), np.array(counts)
         groups = [(-4) ** j * (1 + trial.rng.random(size)) for j, size in enumerate(n)]
-        estimate, error = _with_error(trial.raw(groups, p))
-        means, errors = np.array([(group.mean(), _error(group)) for group in groups]).T
+        estimate, error = expect.arrays(trial.raw(groups, p), "estimate", "std_error")
+        means, errors = np.array([(group.mean(), std_error(group)) for group in groups]).T
         pooled, spreads = np.concatenate(groups), errors * np.sqrt(n)
         wrong = {
             "You pool the values, so a stratum counts for its number of draws, not for its "
@@ -267,7 +260,7 @@ def stratified_estimate(trial: Trial) -> str:
             "You add standard errors. For independent terms it is variances that add.": p @ errors,
             "Your error bar leaves out the probabilities.": np.linalg.norm(errors),
             "Your error bar comes from the pooled values, with the spread between strata that "
-            "stratifying removes.": _error(pooled),
+            "stratifying removes.": std_error(pooled),
             "You divide by the total number of draws, but each stratum has its own: the numbers "
             "are not proportional to the probabilities.": either(
                 *np.sqrt(
@@ -279,7 +272,7 @@ def stratified_estimate(trial: Trial) -> str:
             ),
             "Your error bar comes from the spread between the strata's means. It is the spread "
             "inside each stratum that counts.": either(
-                _error(means), means.std() / np.sqrt(len(p))
+                std_error(means), means.std() / np.sqrt(len(p))
             ),
             "You use the variance of one value of a stratum, not that of its mean: divide by its "
             "number of draws.": np.linalg.norm(p * spreads),
@@ -379,7 +372,8 @@ def lifetime_terms(trial: Trial) -> str:
         len(np.unique(np.sort(terms)[n // 2 :])) > 0.8 * n / 2,  # the smallest may round to 0
         "Many of your terms come twice or more. Each needs a draw of its own, and no rounding.",
     )
-    # Independent draws stray from their ranks by tens of places, a grid or strata by one.
+    # Independent draws stray from their ranks by tens of places. Strata of two draws stray by
+    # two at most, and their gaps are too uneven for `independent_draws` to see them.
     if np.ptp((n * law(np.sort(clipped)) - np.arange(n))[n // 2 :]) < 4:
         raise Refusal("Your terms are spread evenly, as on a grid. Draw them independently.")
     return "Each term is the probability given one variable, and so varies less than the indicator."

@@ -11,8 +11,7 @@ from mclab.homework.trial import Trial
 def one_sounding(trial: Trial) -> str:
     for depth, mu in ((-12.0, -5.0), (-2.0, -20.0)):
         h, variance, scale = trial.rng.uniform([10, 6, 40], [30, 15, 80]).round(1)
-        result = trial.raw(h, depth, mu, variance, scale)
-        mean, spread = expect.array(expect.parts(result, "mean", "variance"), (2,))
+        mean, spread = expect.arrays(trial.raw(h, depth, mu, variance, scale), "mean", "variance")
         r = np.exp(-h / scale)
         means = {
             "You leave out `mu`, as if the usual depth were 0.": r * depth,

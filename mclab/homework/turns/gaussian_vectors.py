@@ -71,7 +71,7 @@ def standard_coordinates(trial: Trial) -> str:
 def after_reading(trial: Trial) -> str:
     for v, w in [(4.0, 1.5), (2.0, 9.0)]:
         m, y = trial.rng.uniform([15, 22], [20, 26]).round(1).tolist()
-        mean, variance = expect.parts(trial.raw(m, v, w, y), "mean", "variance")
+        mean, variance = expect.arrays(trial.raw(m, v, w, y), "mean", "variance")
         # The same law by another road: precisions add up, and weigh the two guesses.
         left = 1 / (1 / v + 1 / w)
         wrong = {
@@ -87,14 +87,12 @@ def after_reading(trial: Trial) -> str:
                 m + (y - m) * v**2 / (v**2 + w**2)
             ),
         }
-        got = expect.array(mean, (), what="the mean")
-        expect.close(got, left * (m / v + y / w), wrong, what="the mean")
+        expect.close(mean, left * (m / v + y / w), wrong, what="the mean")
         wrong = {
             "The reading removes a part of the variance.": v,
             "That is the part of the variance that the reading removes.": v - left,
             "That is the standard deviation.": np.sqrt(left),
             "What you subtract lacks its last factor, the covariance.": v - v / (v + w),
         }
-        got = expect.array(variance, (), what="the variance")
-        expect.close(got, left, wrong, what="the variance")
+        expect.close(variance, left, wrong, what="the variance")
     return "Your mean and variance are right, for a precise thermometer and a noisy one."

@@ -51,7 +51,7 @@ def equal_cells_test(trial: Trial) -> str:
         # Uneven enough that the p-value is far from ½, where the two tails would agree.
         counts = 80 + trial.rng.permutation(np.arange(r) ** 2 * 40 // (r - 1) ** 2)
         counts += trial.rng.integers(20)
-        got_d, got_p = expect.parts(trial.raw(counts), "D", "p_value")
+        got_d, got_p = expect.arrays(trial.raw(counts), "D", "p_value")
         d, p = stats.chisquare(counts)
         squares = (counts - counts.mean()) ** 2
         wrong = {
@@ -62,7 +62,7 @@ def equal_cells_test(trial: Trial) -> str:
             ),
             "Return D first, then the p-value.": p,
         }
-        expect.close(expect.array(got_d, (), what="D"), d, wrong, what="D")
+        expect.close(got_d, d, wrong, what="D")
         wrong = {
             "There is one degree of freedom fewer than there are cells.": stats.chi2.sf(d, r),
             "That is the probability of a smaller D: take the other tail.": 1 - p,
@@ -71,8 +71,7 @@ def equal_cells_test(trial: Trial) -> str:
                 stats.chi2.sf(d, counts.sum() - 1)
             ),
         }
-        p_value = expect.array(got_p, (), what="the p-value")
-        expect.close(p_value, p, wrong, atol=1e-12, what="the p-value")
+        expect.close(got_p, p, wrong, atol=1e-12, what="the p-value")
     return "Your statistic and your p-value are right. Now try them on the two students' counts."
 
 

@@ -74,7 +74,7 @@ def disc_sweep(trial: Trial) -> str:
     size, between = 4000, 2 * expect.U - 1
     for x, y in trial.vary([(0.2, 0.7), (-0.6, 0.4)]):
         got = trial.raw(np.full(size, x), np.full(size, y), trial.uniforms)
-        new_x, new_y = (expect.array(part, (size,)) for part in expect.parts(got, "x", "y"))
+        new_x, new_y = expect.arrays(got, "x", "y", shape=(size,))
         chord = np.sqrt(1 - y**2)
         wrong = {
             "Your new x covers only the right half of its chord.": chord * expect.U,

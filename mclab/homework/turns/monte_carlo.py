@@ -54,7 +54,7 @@ def add_value(trial: Trial) -> str:
         new = np.append(old, old.mean() + trial.rng.uniform(3, 6))
         before = old.var(ddof=1) if j > 1 else 0.0
         result = trial.raw(j, old.mean(), before, new[-1])
-        mean, variance = expect.array(expect.parts(result, "mean", "variance"), (2,))
+        mean, variance = expect.arrays(result, "mean", "variance")
         gap, kept = new[-1] - old.mean(), (1 - 1 / j) * before
         means = {"You divide by j, but there are now j + 1 values.": old.mean() + gap / j}
         expect.close(mean, new.mean(), means, what="the mean")

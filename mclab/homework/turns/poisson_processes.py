@@ -16,7 +16,6 @@ def rising_times(trial: Trial) -> str:
             "You invert the rate. It is the rate's integral, Λ, that must be inverted.": s / a,
             "You apply the rate. Find its integral Λ, and apply the inverse of Λ.": a * s,
             "The factor ½ of the integral of at is missing.": np.sqrt(s / a),
-            "The square root is missing.": 2 * s / a,
         }
         expect.close(trial.call(s, a, shape=s.shape), np.sqrt(2 * s / a), wrong, what="the time")
     return "Your times are right, for a slow rise and for a fast one."

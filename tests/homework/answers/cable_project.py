@@ -369,8 +369,8 @@ WRONG = {
         (of_the_mean, "interval of the mean"),
         (partial(normal_interval, spread=np.var), "variance as a standard deviation"),
         (lambda values, level: normal_interval(values, 0.95), "whatever the level"),
-        (two_sigmas, "2 standard deviations"),
-        (lambda values, level: normal_interval(values, 2 * level - 1), "on each side"),
+        (two_sigmas, "1.96, or 2"),
+        (lambda values, level: normal_interval(values, 2 * level - 1), "on one side"),
     ],
     "length_interval_quantiles": [
         (ranks_for_100, "fixed for K = 100"),
