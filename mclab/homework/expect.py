@@ -6,7 +6,7 @@ check. Otherwise they read `hint`, and what was seen. A value of `wrong` may als
 without arguments, which runs only if the answer fails.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Generator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -53,8 +53,12 @@ _NEARLY = 0.7
 
 
 def either(*forms: Any) -> Either:
-    """Stand in `wrong` for a mistake that has several forms. One of them must fit every case."""
-    return Either(forms)
+    """Stand in `wrong` for a mistake that has several forms. One of them must fit every case.
+
+    The forms are given one by one, or as one generator expression.
+    """
+    is_generator = len(forms) == 1 and isinstance(forms[0], Generator)
+    return Either(tuple(forms[0]) if is_generator else forms)
 
 
 def density(x: FloatArray, heights: Any) -> Callable[[Any], Any]:

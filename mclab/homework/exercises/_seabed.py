@@ -108,7 +108,7 @@ class Model:
         }
 
         def results(forms: list[dict[str, Any]]) -> Any:
-            return either(*(quantity(replace(self, **form)) for form in forms))
+            return either(quantity(replace(self, **form)) for form in forms)
 
         return {hint: partial(results, forms) for hint, forms in changes.items()}
 

@@ -64,7 +64,7 @@ def jackknife_error(trial: Trial) -> str:
                 factor * np.sqrt(np.mean((without - statistic(data)) ** 2))
             ),
             "You never leave out the first observation, or never the last. Look at your range.": (
-                either(*(factor * ratio * part.std() for part in (without[1:], without[:-1])))
+                either(factor * ratio * part.std() for part in (without[1:], without[:-1]))
             ),
             "You use the mean, whatever `statistic` is.": data.std() / factor,
         }

@@ -212,7 +212,7 @@ def lognormal_draws(trial: Trial) -> str:
             f"{VARIANCE_AS_SD} Take the root of s².": either(m + s2 * Z, having(s2**2)),
             "You take the root of s² twice: `normal_draws` wants a variance.": m + s**0.5 * Z,
             "In s², `sd` and `mean` must both be squared.": either(
-                *(having(np.log1p(x)) for x in (ratio, sd * ratio, ratio / mean))
+                having(np.log1p(x)) for x in (ratio, sd * ratio, ratio / mean)
             ),
             "In s², the ratio of `sd` to `mean` is upside down.": having(np.log1p(ratio**-2)),
             "The logarithm is missing from s².": either(having(ratio**2), having(1 + ratio**2)),

@@ -28,7 +28,7 @@ def _from_zero(columns: FloatArray) -> FloatArray:
 
 def _wrong_discounts(payments: FloatArray, r: float, horizon: float) -> dict[str, Any]:
     factors = (np.exp(r * horizon), np.exp(-r), (1 + r) ** -horizon, np.exp(-2 * r * horizon))
-    return {NO_DISCOUNT: payments, BAD_DISCOUNT: either(*(f * payments for f in factors))}
+    return {NO_DISCOUNT: payments, BAD_DISCOUNT: either(f * payments for f in factors)}
 
 
 def _wrong_logarithms(
@@ -111,12 +111,12 @@ def price_paths(trial: Trial) -> str:
         logs = r * step * np.arange(1, m + 1) - step * np.cumsum(sigmas**2) / 2 + noise
         growth = np.exp(_from_zero(logs))
         wrong: dict[str, Any] = {
-            hint: either(*(s0 * np.exp(_from_zero(form)) for form in forms))
+            hint: either(s0 * np.exp(_from_zero(form)) for form in forms)
             for hint, forms in _wrong_logarithms(r, sigmas, step, z).items()
         }
         wrong["Your paths start at 1, and not at `s0`."] = growth
         wrong["Your first column is not `s0`, though the others are right."] = either(
-            *(np.insert(s0 * growth[:, 1:], 0, first, axis=1) for first in (0, 1))
+            np.insert(s0 * growth[:, 1:], 0, first, axis=1) for first in (0, 1)
         )
         expect.close(got, s0 * growth, wrong, what="the price")
     return "Your prices are exact, under a volatility that changes at each step."
@@ -173,7 +173,7 @@ def pinned_path(trial: Trial) -> str:
             ),
             "Your variance is a(1 − a) times the wrong length. It needs the time from the "
             "latest known date to the end.": either(
-                *(walk(a, np.sqrt(a * (1 - a) * x) * z) for x in lengths)
+                walk(a, np.sqrt(a * (1 - a) * x) * z) for x in lengths
             ),
             "The square root covers only a part of your variance.": either(
                 walk(a, np.sqrt(a * (1 - a)) * left * z), walk(a, a * (1 - a) * np.sqrt(left) * z)
@@ -182,21 +182,19 @@ def pinned_path(trial: Trial) -> str:
                 walk(a, np.sqrt(alone) * z)
             ),
             "You divide the step by the whole horizon, and not by the time that is left.": either(
-                *(
-                    walk(steps / horizon, np.sqrt(v) * z)
-                    for x in (left, horizon)
-                    for v in (steps / horizon * (1 - steps / horizon) * x, variance)
-                )
+                walk(steps / horizon, np.sqrt(v) * z)
+                for x in (left, horizon)
+                for v in (steps / horizon * (1 - steps / horizon) * x, variance)
             ),
             "You use the formula for a midpoint, but these dates are anywhere.": either(
-                *(walk(np.full(m, 0.5), np.sqrt(x / 4) * z) for x in (left, steps))
+                walk(np.full(m, 0.5), np.sqrt(x / 4) * z) for x in (left, steps)
             ),
             "You add the slope of the whole line at each step. The mean must aim at `end` from "
             "the latest value.": either(line + noise.cumsum(), line + free - start),
             "Your path is not drawn towards `end`.": either(free, walk(0 * a, noise)),
             "You bend a free path so that it meets `end` at the last of `times`, or as if it "
             "stood still after it. Draw each value from its conditional law.": either(
-                *(free + x * (end - free[-1]) for x in (whole, t / t[-1]))
+                free + x * (end - free[-1]) for x in (whole, t / t[-1])
             ),
             "Your path starts from 0, and not from `start`.": _towards(0, end, a, noise),
         }
@@ -292,7 +290,7 @@ def knock_in_terms(trial: Trial) -> str:
         gain = paths[:, -1] - strike
         payoff = discount * gain.clip(0)
         wrong = {
-            hint: either(*(payoff * form for form in forms))
+            hint: either(payoff * form for form in forms)
             for hint, forms in _wrong_chances(paths, barrier, sigma, horizon).items()
         } | {
             **_wrong_discounts(gain.clip(0) * chance, r, horizon),
@@ -301,10 +299,8 @@ def knock_in_terms(trial: Trial) -> str:
                 chance, discount * chance
             ),
             "This call pays on the last price, not on the average or the highest.": either(
-                *(
-                    discount * (price - strike).clip(0) * chance
-                    for price in (paths.mean(axis=1), paths[:, 1:].mean(axis=1), paths.max(axis=1))
-                )
+                discount * (price - strike).clip(0) * chance
+                for price in (paths.mean(axis=1), paths[:, 1:].mean(axis=1), paths.max(axis=1))
             ),
         }
         expect.close(got, payoff * chance, wrong, what="the term")
@@ -352,7 +348,7 @@ def _vegas(
             terms(lifted, w), terms(lifted, slope)
         ),
         "`w` already holds the Brownian motion. You treat it as normals or as increments.": either(
-            *(terms(prices(x), x - sigma * t) for x in rebuilt)
+            terms(prices(x), x - sigma * t) for x in rebuilt
         ),
         "An average below the strike pays 0, and its derivative is 0.": moves.mean(axis=1),
         "It is the average that must exceed the strike, not the last price or each price.": either(
@@ -362,10 +358,10 @@ def _vegas(
             pays * moves[:, -1], (s[:, -1] > strike) * moves[:, -1]
         ),
         "You multiply two averages. Differentiate each price first, and average after.": either(
-            *(discount * pays * average * x for x in (slope.mean(axis=1), slope[:, -1]))
+            discount * pays * average * x for x in (slope.mean(axis=1), slope[:, -1])
         ),
         "The derivative of an exponential holds the exponential: each price is a factor.": either(
-            *(discount * pays * x * slope.mean(axis=1) for x in (1, s0))
+            discount * pays * x * slope.mean(axis=1) for x in (1, s0)
         ),
         "You multiply by the payoff. Its derivative in the average is 1 or 0.": (
             truth * (average - strike)
@@ -375,7 +371,7 @@ def _vegas(
             ((s0 + s.sum(axis=1)) / (len(t) + 1) > strike) * moves.sum(axis=1) / (len(t) + 1)
         ),
         f"This is a difference with a small bump. {BY_HAND}": lambda: either(
-            *(bumped(sigma - k * h, sigma + h) for h in 0.1 ** np.arange(2, 7) for k in (0, 1))
+            bumped(sigma - k * h, sigma + h) for h in 0.1 ** np.arange(2, 7) for k in (0, 1)
         ),
         "This is the derivative with respect to `s0`, the delta.": discount * pays * average / s0,
         "You discount each price from its own date. There is one payment, at the last.": (
@@ -426,16 +422,14 @@ def _wrong_fine(
 
     return {
         "An increment of W is a normal times the square root of the step. Yours is not.": either(
-            *(end(a, b, dt, x * z) for x in (1, dt, np.sqrt(horizon)))
+            end(a, b, dt, x * z) for x in (1, dt, np.sqrt(horizon))
         ),
         "The drift must be multiplied by the length of the step.": either(
-            *(end(a, b, x, dw) for x in (1, np.sqrt(dt)))
+            end(a, b, x, dw) for x in (1, np.sqrt(dt))
         ),
         "Your fine step is not `horizon` divided by the number of columns of `z`.": either(
-            *(
-                end(a, b, x, np.sqrt(x) * z)
-                for x in (1 / m, horizon / n, horizon / (m + 1), horizon / (m - 1), dt / 2, horizon)
-            )
+            end(a, b, x, np.sqrt(x) * z)
+            for x in (1 / m, horizon / n, horizon / (m + 1), horizon / (m - 1), dt / 2, horizon)
         ),
         "You evaluate `drift` and `volatility` at `x0`, not at the current value.": (
             x0 + a(x0) * horizon + b(x0) * dw.sum(axis=1)
@@ -447,7 +441,7 @@ def _wrong_fine(
             end(lambda x: x * a(x), lambda x: x * b(x), dt, dw), end(a, lambda x: x * b(x), dt, dw)
         ),
         "Your fine scheme leaves out some columns of `z`.": either(
-            *(end(a, b, dt, part) for part in (dw[:, :-1], dw[:, 1:], dw[:, ::2], dw[:, : m // 2]))
+            end(a, b, dt, part) for part in (dw[:, :-1], dw[:, 1:], dw[:, ::2], dw[:, : m // 2])
         ),
         "You have `drift` and `volatility` the wrong way round.": end(b, a, dt, dw),
         "You return the coarse values first.": end(a, b, 2 * dt, dw[:, ::2] + dw[:, 1::2]),
@@ -468,7 +462,7 @@ def _wrong_coarse(
 
     return {
         "A coarse step uses only one of its two normals, so it follows another path.": either(
-            *(end(x * part) for x in (1, np.sqrt(2), 2) for part in (first, second, dw[:, :half]))
+            end(x * part) for x in (1, np.sqrt(2), 2) for part in (first, second, dw[:, :half])
         ),
         "Your coarse increment is too large. The sum of two fine increments needs no factor.": (
             either(end(np.sqrt(2) * both), end(2 * both))
@@ -484,10 +478,8 @@ def _wrong_coarse(
             end(dw[:, :half] + dw[:, half:]), end(dw[:, :half] + dw[:, 1 : half + 1])
         ),
         "Your coarse scheme evaluates the coefficients at the fine values, not at its own.": either(
-            *(
-                x0 + (2 * dt * a(x) + b(x) * both.T).sum(axis=0)
-                for x in (fine[:-1:2], fine[1::2], fine[2::2])
-            )
+            x0 + (2 * dt * a(x) + b(x) * both.T).sum(axis=0)
+            for x in (fine[:-1:2], fine[1::2], fine[2::2])
         ),
         "Your coarse scheme stops before the horizon.": either(
             end(both[:, :-1]), end(both[:, : half // 2]), end(both[:, : (half + 1) // 2])
@@ -562,7 +554,7 @@ def level_sizes(trial: Trial) -> str:
         }
         # A wrong rule is known by its proportions, whatever common factor comes with it.
         wrong = {
-            hint: either(*(x * got[x.argmax()] / x.max() for x in forms))
+            hint: either(x * got[x.argmax()] / x.max() for x in forms)
             for hint, forms in proportions.items()
         } | {
             "Your sizes add up to the budget. It is their cost that must.": (

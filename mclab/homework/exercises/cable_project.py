@@ -54,7 +54,7 @@ def depth_covariance(trial: Trial) -> str:
             "You multiply by the scale `a`, which should divide.": sigma2 * decay ** (a * a),
             "The division by `a` belongs inside the exponential.": sigma2 * decay**a / a,
             "You square the distance, which is another model.": either(
-                *(sigma2 * np.exp(-c * r**2) for c in (1, a, 0.5))
+                sigma2 * np.exp(-c * r**2) for c in (1, a, 0.5)
             ),
         }
         got = trial.call(h, a, sigma2, shape=np.shape(h))
@@ -69,7 +69,7 @@ def node_distances(trial: Trial) -> str:
         in_indices, signed = linalg.toeplitz(np.arange(len(x))), np.triu(truth) - np.tril(truth)
         wrong = {
             _seabed.IN_INDICES: in_indices,
-            _seabed.EVEN: either(*(step * in_indices for step in _seabed.even_steps(x))),
+            _seabed.EVEN: either(step * in_indices for step in _seabed.even_steps(x)),
             "Only half of the matrix is filled.": either(np.triu(truth), np.tril(truth)),
             "The absolute value is missing: a distance is never negative.": either(signed, -signed),
         }
@@ -241,7 +241,7 @@ def cable_length(trial: Trial) -> str:
             ),
             "`step` is not squared under the root.": _segments(depths, np.sqrt(step)).sum(),
             "The change of depth is not squared under the root.": either(
-                *(np.sqrt(step**2 + change).sum() for change in (rises, np.abs(rises)))
+                np.sqrt(step**2 + change).sum() for change in (rises, np.abs(rises))
             ),
             "You take the change of depth for a slope, and multiply by `step`.": (
                 step * _segments(depths, 1).sum()
@@ -251,7 +251,7 @@ def cable_length(trial: Trial) -> str:
                 linalg.norm(segments), np.hypot(step, linalg.norm(rises))
             ),
             "You use the depths themselves, not their changes.": either(
-                *(np.hypot(step, z).sum() for z in (depths, depths[1:], depths[:-1]))
+                np.hypot(step, z).sum() for z in (depths, depths[1:], depths[:-1])
             ),
             "You count one segment too many, from the last node back to the first: index -1 is "
             "the end of the array.": _segments(np.append(depths, depths[0]), step).sum(),
@@ -390,10 +390,10 @@ def length_interval_quantiles(trial: Trial) -> str:
                 tails * 100 / size, np.array([3, 97.5]) / size
             ),
             OF_THE_MEAN: either(
-                *(shares(mean + half / np.sqrt(size)) for half in (z * sd, ends - mean))
+                shares(mean + half / np.sqrt(size)) for half in (z * sd, ends - mean)
             ),
             "This is the normal interval again: a mean, give or take some standard deviations.": (
-                either(*(shares(mean + c * sd) for c in (z, 1.96 * SIDES, 2 * SIDES)))
+                either(shares(mean + c * sd) for c in (z, 1.96 * SIDES, 2 * SIDES))
             ),
             "You leave out 1 − level on each side, not in all.": [1 - level, level],
             "Your two ends do not leave out the same share.": either(
@@ -450,7 +450,7 @@ def risk_of_shortage(trial: Trial) -> str:
             "Give a probability, not a percentage.": 100 * share,
             "You use 525 m, not the argument `cable`.": np.mean(lengths > 525),
             "You read the risk from a normal law. Count the lengths themselves.": either(
-                *(special.ndtr(margin / lengths.std(ddof=ddof)) for ddof in (0, 1))
+                special.ndtr(margin / lengths.std(ddof=ddof)) for ddof in (0, 1)
             ),
         }
         expect.close(p, share, wrong, what="the probability")

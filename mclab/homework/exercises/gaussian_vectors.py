@@ -201,7 +201,7 @@ def gaussian_log_density(trial: Trial) -> str:
             "You add up the quadratic forms of all the rows: look at `axis`.": [form.sum()],
         }
         wrong: dict[str, Any] = {
-            hint: either(*(truth + (form - q) / 2 for q in qs)) for hint, qs in forms.items()
+            hint: either(truth + (form - q) / 2 for q in qs) for hint, qs in forms.items()
         }
         wrong |= {
             "You return the density, not its logarithm.": np.exp(np.minimum(truth, 700)),
@@ -210,7 +210,7 @@ def gaussian_log_density(trial: Trial) -> str:
             "You take det L for det K, but det K is its square.": truth + log_det / 4,
             "The term in ln det K is twice too large.": truth - log_det / 2,
             "You take the diagonal of K for that of its factor.": either(
-                *(truth + log_det / 2 - np.log(cov.diagonal()).sum() * c for c in (0.5, 1))
+                truth + log_det / 2 - np.log(cov.diagonal()).sum() * c for c in (0.5, 1)
             ),
             "The term in ln 2π is missing.": truth + d / 2 * log_turn,
             "The term in ln 2π must grow with d.": truth + (d - 1) / 2 * log_turn,
@@ -249,7 +249,7 @@ def given_total(trial: Trial) -> str:
             "The surprise is the total minus its mean, not the total.": mean
             + link * total / spread,
             "The mean of the total is the sum of the means: you subtract something else.": either(
-                *(mean + link * (total - m) / spread for m in (mean, mean.mean()))
+                mean + link * (total - m) / spread for m in (mean, mean.mean())
             ),
             "You do not divide by the variance of the total, or only by its root.": either(
                 mean + shift * spread, mean + shift * spread**0.5
@@ -353,7 +353,7 @@ def _expect_gaussian(
             np.diag(values), np.diag(values[::-1])
         ),
         "Your eigenvectors are transposed: they are the columns of V.": either(
-            *((v.T * w) @ v for w, v in [(values, vectors), linalg.eigh(cov)])
+            (v.T * w) @ v for w, v in [(values, vectors), linalg.eigh(cov)]
         ),
         "You apply the inverse of the factor, which is the way back to independent normals.": (
             lambda: np.linalg.inv(lower.T @ lower) if lower is not None else np.nan

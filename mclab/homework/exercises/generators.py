@@ -50,10 +50,10 @@ def middle_square(trial: Trial) -> str:
             "You keep the first four digits of the square, not the middle four.": digits(0, 4),
             "Your four digits are one place off the middle.": either(digits(1, 5), digits(3, 7)),
             "You do not keep four digits: look at where you cut.": either(
-                *(digits(*ends) for ends in [(2, 5), (3, 6), (2, 7), (4, 6), (2, 4)])
+                digits(*ends) for ends in [(2, 5), (3, 6), (2, 7), (4, 6), (2, 4)]
             ),
             "A square with fewer than eight digits needs leading zeros before you cut it.": either(
-                *(_orbit(cut, seed, n) for cut in unpadded)
+                _orbit(cut, seed, n) for cut in unpadded
             ),
         }
         expect.equal(trial.call(seed, n, shape=(-1,)), truth, wrong, what="the list of states")
@@ -137,7 +137,7 @@ def has_full_period(trial: Trial) -> str:
         wrong = {
             "The first condition is missing: `c` and `m` share no prime factor.": two and three,
             "In the first condition, it is not enough that neither of `c` and `m` divides the "
-            "other.": either(*(two and three and ok for ok in (m % c > 0, c == 1 or m % c > 0))),
+            "other.": either(two and three and ok for ok in (m % c > 0, c == 1 or m % c > 0)),
             "In the first condition, an odd `c` suits only a power of 2.": (
                 two and three and c % 2 == 1
             ),
@@ -152,20 +152,20 @@ def has_full_period(trial: Trial) -> str:
                 )
             ),
             "Only the prime factors of `m` need divide `a - 1`, not all its divisors.": either(
-                *(one and three and b % d == 0 for d in _divisors_tried(m, primes))
+                one and three and b % d == 0 for d in _divisors_tried(m, primes)
             ),
             "You take the square of a prime for a prime: your search stops one step early.": (
                 one and two and three and (m % last**2 > 0 or m % last**3 == 0 or b % last**2 == 0)
             ),
             "The third condition is missing, for a modulus that 4 divides.": one and two,
             "The third condition applies only when 4 divides `m`.": either(
-                *(one and two and ok for ok in (b % 4 == 0, b % 4 == m % 4 == 0))
+                one and two and ok for ok in (b % 4 == 0, b % 4 == m % 4 == 0)
             ),
             "The third condition needs 4 to divide `m`: it is not for every even `m`.": (
                 one and two and (m % 2 > 0 or b % 4 == 0)
             ),
             "You read the third condition backwards, or in both directions.": either(
-                *(one and two and ok and (b % 4 > 0 or m % 4 == 0) for ok in (True, three))
+                one and two and ok and (b % 4 > 0 or m % 4 == 0) for ok in (True, three)
             ),
             "You test `a` where the theorem speaks of `a - 1`.": either(
                 *(one and x and y for x, y in [(two_for_a, three), (two, three_for_a)]),
@@ -276,7 +276,7 @@ def pairs_chi_square(trial: Trial) -> str:
         wrong = {
             "The two numbers are swapped: return `(D, p_value)`.": special.chdtrc(r - 1, truth),
             "Your pairs overlap. Each draw must belong to one pair only.": either(
-                *(_pearson(overlapping, total / r) for total in (2 * n - 1, 2 * n, n))
+                _pearson(overlapping, total / r) for total in (2 * n - 1, 2 * n, n)
             ),
             "Your expected count is that of the draws, but we count pairs.": (
                 _pearson(counts, 2 * each)
@@ -294,16 +294,16 @@ def pairs_chi_square(trial: Trial) -> str:
                 _pearson(np.histogram2d(x, y, cells)[0], each)
             ),
             "Several cells get the same number: `i + j` or `i * j` does not tell them apart.": (
-                either(*(_pearson(np.bincount(k, minlength=r), each) for k in (i + j, i * j)))
+                either(_pearson(np.bincount(k, minlength=r), each) for k in (i + j, i * j))
             ),
             "You round the coordinates, so that the cells at the edges have another size.": either(
-                *(_pearson(_pair_counts(v[::2], v[1::2], cells), each) for v in rounded)
+                _pearson(_pair_counts(v[::2], v[1::2], cells), each) for v in rounded
             ),
             "`counts[i, j] += 1` with arrays of indices counts each cell once at most.": (
                 _pearson(counts.clip(0, 1), each)
             ),
             "You leave out empty cells, which add to D too.": either(
-                *(_pearson(c, each) for c in (counts[counts > 0], np.trim_zeros(counts, "b")))
+                _pearson(c, each) for c in (counts[counts > 0], np.trim_zeros(counts, "b"))
             ),
             "You divide by the observed counts, not by the expected one.": (
                 np.sum((counts - each)[counts > 0] ** 2 / counts[counts > 0])

@@ -74,7 +74,7 @@ def exponential_tail(trial: Trial) -> str:
                 np.exp(-t / rate)
             ),
             f"Your draws are shifted, not stretched. {LOC}": either(
-                *(min(np.exp(shift - t), 1) for shift in (rate, 1 / rate))
+                min(np.exp(shift - t), 1) for shift in (rate, 1 / rate)
             ),
             "You draw from the target, not from the proposal.": np.exp(-t),
             "You keep the draws below `t`, not those above.": 1 - reach,
@@ -172,7 +172,7 @@ def mixture_weights(trial: Trial) -> str:
                 (left + right) / 2, left + right
             ),
             "You multiply the two densities. For either one or the other, probabilities add.": (
-                either(*(c * left * right / target for c in (1, 2, 4)))
+                either(c * left * right / target for c in (1, 2, 4))
             ),
             "One of your normal densities lacks its constant, 1/√(2π).": either(
                 truth * np.sqrt(2 * np.pi), truth / np.sqrt(2 * np.pi)
@@ -223,14 +223,14 @@ def self_normalized(trial: Trial) -> str:
         w, unscaled = special.softmax(logs), [np.exp(logs), np.exp(logs - logs.max())]
         wrong = {
             "You divide by n. The weights are known only up to a factor, which must cancel: "
-            "divide by their sum.": either(*(np.mean(values * v) for v in unscaled)),
-            "You never divide by the sum of the weights.": either(*(values @ v for v in unscaled)),
+            "divide by their sum.": either(np.mean(values * v) for v in unscaled),
+            "You never divide by the sum of the weights.": either(values @ v for v in unscaled),
             "Your weights already sum to 1, so do not divide by n as well.": values @ w / len(w),
             "You use the logarithms themselves as weights.": either(
-                *(values @ v / v.sum() for v in (logs, logs - logs.max()))
+                values @ v / v.sum() for v in (logs, logs - logs.max())
             ),
             "You shift the log-weights above the fraction or below it, but not in both.": either(
-                *(values @ w * np.exp(sign * logs.max()) for sign in (1, -1))
+                values @ w * np.exp(sign * logs.max()) for sign in (1, -1)
             ),
             "You divide the log-weights by their maximum, which changes the ratios of the weights. "
             "Only adding a constant does not.": values @ special.softmax(logs / logs.max()),
@@ -262,7 +262,7 @@ def self_normalized_error(trial: Trial) -> str:
             "You do not centre the values on the estimate.": np.linalg.norm(w * values),
             "This is the error bar of weights that have their constants. Here, centre the values "
             "on the estimate before you weight them.": either(
-                *(np.std(w * values) * n**power for power in (0.5, -0.5))
+                np.std(w * values) * n**power for power in (0.5, -0.5)
             ),
             "This is the usual σ̂/√n, which ignores the weights.": values.std() / np.sqrt(n),
             "Your weights are not normalised: they must sum to 1.": either(

@@ -114,7 +114,7 @@ def laplace(trial: Trial) -> str:
             "You use `s` as a rate, but it is a scale.": mu + z / s,
             "You use `s` as the standard deviation, which is √2 times larger.": mu + s * z / 2**0.5,
             "You shift before you stretch, so `s` multiplies `mu` too.": s * (mu + z),
-            **{hint: either(*(mu + s * x for x in forms)) for hint, forms in shapes.items()},
+            **{hint: either(mu + s * x for x in forms) for hint, forms in shapes.items()},
         }
         expect.law(draws, stats.laplace(mu, s), wrong)
         heights.append(stats.laplace.cdf(draws, mu, s))
@@ -162,7 +162,7 @@ def table_quantile(trial: Trial) -> str:
                 _lookup(values, cuts, u)
             ),
             "You return positions in the table, not the values there.": either(
-                *(_lookup(np.arange(len(p)), heights, u) for heights in (cuts, given))
+                _lookup(np.arange(len(p)), heights, u) for heights in (cuts, given)
             ),
             "You take the value just before the right one.": either(
                 _lookup(ordered, cuts, u, -1),
@@ -300,10 +300,8 @@ def exponential_between(trial: Trial) -> str:
             ),
             "The sign of your logarithm is wrong: the draws fall below `low`.": low - below(width),
             "Your heights span F(high) − F(low), but do not start from F(low).": either(
-                *(
-                    start - np.log1p(U * np.exp(-rate * low) * np.expm1(-rate * width)) / rate
-                    for start in (0, low)
-                )
+                start - np.log1p(U * np.exp(-rate * low) * np.expm1(-rate * width)) / rate
+                for start in (0, low)
             ),
             "You scale u by the chance of outliving the interval, not of failing in it.": (
                 low - np.log1p(-U * np.exp(-rate * width)) / rate
@@ -352,7 +350,7 @@ def poisson_quantile(trial: Trial) -> str:
                 truth - 1, (truth - 1).clip(0)
             ),
             "You round a normal quantile, which is only an approximation.": either(
-                *(x.clip(least) for x in (normal.round(), np.ceil(normal)) for least in (-99, 0))
+                x.clip(least) for x in (normal.round(), np.ceil(normal)) for least in (-99, 0)
             ),
             "You invert 1 − u. That gives the right law, but not F⁻(u).": k[
                 cdf.searchsorted(1 - u)

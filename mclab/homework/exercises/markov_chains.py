@@ -191,12 +191,12 @@ def scaling_move(trial: Trial) -> str:
     total = accepted(1).sum()
     wrong = {
         hint: either(
-            *(expect.density(jumps, f) for f in forms if abs(f.sum() / total - moved.mean()) < 0.02)
+            expect.density(jumps, f) for f in forms if abs(f.sum() / total - moved.mean()) < 0.02
         )
         for hint, forms in slips.items()
     }
     expect.law(seen, expect.density(jumps, accepted(ratio)), wrong, what="the accepted ln(y / x)")
-    shares = {hint: either(*(f.sum() / total for f in forms)) for hint, forms in slips.items()}
+    shares = {hint: either(f.sum() / total for f in forms) for hint, forms in slips.items()}
     expect.proportion(
         moved, accepted(ratio).sum() / total, shares, what="the share of chains that move"
     )
@@ -230,7 +230,7 @@ def gibbs_normal(trial: Trial) -> str:
             "You give NumPy the variance of μ, where it wants a standard deviation.": sd * normal,
             "Your μ is as spread out as one observation, but there are n of them.": n**0.5 * normal,
             "You use τ as a variance, or as a standard deviation. It is one over the variance.": (
-                either(*(k * normal for k in (old_tau, old_tau**1.5, n * old_tau, sd**-3)))
+                either(k * normal for k in (old_tau, old_tau**1.5, n * old_tau, sd**-3))
             ),
             "You take n to be the number of chains. It is the number of measurements.": (
                 np.sqrt(n / size) * normal
@@ -256,7 +256,7 @@ def gibbs_normal(trial: Trial) -> str:
                 law(n / 2, old_rate)
             ),
             "You measure the squares from the mean of the data, and not from μ.": either(
-                *(law(shape, n * data.var() / 2) for shape in (n / 2, (n - 1) / 2))
+                law(shape, n * data.var() / 2) for shape in (n / 2, (n - 1) / 2)
             ),
             "You give NumPy the rate of the gamma law, where it wants the scale.": either(
                 law(n / 2, 1 / rate), law(n / 2, 0.5 / rate)
@@ -272,7 +272,7 @@ def gibbs_normal(trial: Trial) -> str:
                 n / 2, rate.sum()
             ),
             "The shape of your gamma law is wrong. In a gamma density the power of τ is the shape "
-            "minus 1.": either(*(law(n / 2 + k, rate) for k in (-1, -0.5, 0.5, 1, n / 2))),
+            "minus 1.": either(law(n / 2 + k, rate) for k in (-1, -0.5, 0.5, 1, n / 2)),
         }
         expect.law(scaled, partial(special.gammainc, n / 2), wrong, what="the rescaled draws of τ")
 
@@ -346,13 +346,11 @@ def batch_error(trial: Trial) -> str:
                 chain[:n].reshape(length, batches).mean(axis=1)
             ),
             "Your batches have unequal lengths. Drop the draws left over at the end.": either(
-                *(
-                    std_error([part.mean() for part in np.array_split(chain, cuts)])
-                    for cuts in (
-                        batches,
-                        range(length, n, length),
-                        range(length, len(chain), length),
-                    )
+                std_error([part.mean() for part in np.array_split(chain, cuts)])
+                for cuts in (
+                    batches,
+                    range(length, n, length),
+                    range(length, len(chain), length),
                 )
             ),
             "You drop the draws left over at the start, not at the end.": std_error(

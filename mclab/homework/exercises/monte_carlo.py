@@ -291,7 +291,7 @@ def wilson_interval(trial: Trial) -> str:
 
 
 def _wilson_at(hits: int, n: int, quantiles: list[float]) -> Any:
-    return either(*(_wilson(hits, n, z)[:: int(np.sign(z))] for z in quantiles))
+    return either(_wilson(hits, n, z)[:: int(np.sign(z))] for z in quantiles)
 
 
 def _stream(values: FloatArray) -> Spy:
@@ -364,7 +364,7 @@ def run_until(trial: Trial) -> str:
             ),
             "Your quantile is 2. An interval at 95 % needs 1.96.": stop(half_width * 2 / 1.96),
             "Your standard deviation comes from the last batch, not from all the values.": either(
-                *(stop(1.96 * batch_sd / np.sqrt(n), x > 0) for x in (sd, batch_sd))
+                stop(1.96 * batch_sd / np.sqrt(n), x > 0) for x in (sd, batch_sd)
             ),
             "Your interval is that of the last batch alone, so it never shrinks.": (
                 stop(0.196 * batch_sd)

@@ -127,7 +127,7 @@ def thinned_times(trial: Trial) -> str:
             "You return a value for every proposal. Return only the times that you keep.",
         )
         wrong = {
-            hint: either(*(_padded(form, size) for form in forms))
+            hint: either(_padded(form, size) for form in forms)
             for hint, forms in _wrong_times(rate, roof, horizon, e, u).items()
         }
         what = "the time (0 after the end of a list)"
@@ -192,7 +192,7 @@ def capped_reserves(trial: Trial) -> str:
             ),
             "At each claim you pay all the claims so far again.": under(incomes, sizes.cumsum()),
             "You start again from the capital at each claim.": either(
-                *((capital + x).clip(max=ceiling) - sizes for x in (incomes, premium * times))
+                (capital + x).clip(max=ceiling) - sizes for x in (incomes, premium * times)
             ),
             "You cap the capital plus all the premiums, and then subtract all the claims. After "
             "a claim, the reserve can climb again.": (
@@ -205,7 +205,7 @@ def capped_reserves(trial: Trial) -> str:
                 -_under(-ceiling, -capital, -incomes, -sizes)
             ),
             "Your firm starts at 0 or at the ceiling, and not with its capital.": either(
-                *(_under(ceiling, start, incomes, sizes) for start in (0, ceiling))
+                _under(ceiling, start, incomes, sizes) for start in (0, ceiling)
             ),
         }
         expect.close(got, truth, wrong, what="the reserve")
@@ -248,7 +248,7 @@ def _wrong_roots(rate: float, premium: float, x: FloatArray, p: FloatArray) -> d
         ),
         "You take the rate of the claims to be 1.": lambda: _lundberg(premium, x, p),
         "This is the formula for a normal loss, or an expansion in R. Solve the exact equation.": (
-            either(*(2 * profit / v for v in (square, square - mean**2 + income**2)))
+            either(2 * profit / v for v in (square, square - mean**2 + income**2))
         ),
         "This is where your function is lowest, and not where it is 0.": lambda: either(
             _positive_root(lambda r: (p * x) @ np.exp(r * x) - income),
@@ -363,7 +363,7 @@ def ruin_weights(trial: Trial) -> str:
         walk = sizes.cumsum(axis=1) - premium * gaps.cumsum(axis=1)
         losses = np.array([row[row > capital][0] for row in walk])
         wrong: dict[str, Any] = {
-            hint: either(*(np.exp(-r * form) for form in forms))
+            hint: either(np.exp(-r * form) for form in forms)
             for hint, forms in _wrong_losses(capital, premium, gaps, sizes).items()
         }
         wrong["These are the losses at ruin, and not yet their weights."] = losses
@@ -424,10 +424,8 @@ def _wrong_waits(arrivals: FloatArray, services: FloatArray, clerks: int) -> dic
             arrivals + waits, arrivals + waits + services
         ),
         "You take `arrivals` for gaps, but they are dates.": either(
-            *(
-                _waits(dates, services, clerks).clip(0)
-                for dates in (arrivals.cumsum(), arrivals.cumsum() - arrivals)
-            )
+            _waits(dates, services, clerks).clip(0)
+            for dates in (arrivals.cumsum(), arrivals.cumsum() - arrivals)
         ),
     }
 
@@ -540,7 +538,7 @@ def regenerative_mean(trial: Trial) -> str:
         (y, n), choices = _cycle_choices(waits)
         errors = [_ratio_errors(y, n, ddof) for ddof in (0, 1)]
         wrong: dict[str, Any] = {
-            hint: either(*(totals.sum() / counts.sum() for totals, counts in forms))
+            hint: either(totals.sum() / counts.sum() for totals, counts in forms)
             for hint, forms in choices.items()
         } | {
             "You average the means of the cycles, so a long cycle counts no more than a short "

@@ -46,10 +46,8 @@ def points_needed(trial: Trial) -> str:
             ),
             "A sign is wrong in your exponent: the slope of the line is −r.": 2 ** np.ceil(-power),
             "You take the slope for the intercept. `np.polyfit` returns the slope first.": either(
-                *(
-                    2 ** np.ceil((log(target) + rate) / log(scale) / log(2))
-                    for log in (np.log2, np.log, np.log10)
-                )
+                2 ** np.ceil((log(target) + rate) / log(scale) / log(2))
+                for log in (np.log2, np.log, np.log10)
             ),
             "You assume the rate 1/√n of random points. Measure it on the errors.": rounded_up(
                 [*errors * sizes**0.5, np.exp(np.log(errors * sizes**0.5).mean())], 0.5
@@ -95,7 +93,7 @@ def square_discrepancy(trial: Trial) -> str:
         wrong = {
             "You only try corners at the points themselves. A corner may take its x from one "
             "point and its y from another.": either(
-                *(g.diagonal().max() for g in (gaps, abs(excess), abs(lack)))
+                g.diagonal().max() for g in (gaps, abs(excess), abs(lack))
             ),
             "You always count the points on a box's edge. A box that stops just short of them has "
             "the same area and fewer points.": either(
@@ -130,7 +128,7 @@ def shift_digits(trial: Trial) -> str:
             "You combine the digits by `or`. Two ones must give a zero.": (digits | mask) / 2**30,
             "Your result is still in whole numbers. Bring it back to [0, 1).": digits ^ mask,
             "You divide by another number than the one that you multiplied by.": either(
-                *((digits ^ mask) / k for k in (2**30 - 1, 2**31, 2**32))
+                (digits ^ mask) / k for k in (2**30 - 1, 2**31, 2**32)
             ),
             "Each coordinate has its own shift, and you use the first for all.": (
                 (digits ^ mask[0]) / 2**30
@@ -143,14 +141,12 @@ def shift_digits(trial: Trial) -> str:
                 points
             ),
             "You keep fewer than 30 binary digits.": either(
-                *(((digits ^ mask) >> k) / 2 ** (30 - k) for k in range(1, 30))
+                ((digits ^ mask) >> k) / 2 ** (30 - k) for k in range(1, 30)
             ),
             "Your scale is not a power of two. In Python a power is `**`, and `^` is exclusive "
             "or.": either(
-                *(
-                    ((points * k).astype(int) ^ (shift * k).astype(int)) / k
-                    for k in (2 ^ 30, 10**9, 2**30 - 1)
-                )
+                ((points * k).astype(int) ^ (shift * k).astype(int)) / k
+                for k in (2 ^ 30, 10**9, 2**30 - 1)
             ),
         }
         truth = (digits ^ mask) / 2**30
@@ -244,7 +240,7 @@ def _judge_interval(trial: Trial, cov: FloatArray, r: int, sign: int = 1) -> Non
         ),
         "You never add `mean`, or add it before the factor.": [z @ lower.T, (mean + z) @ lower.T],
     }
-    centres = {hint: either(*(h(x).mean() for x in forms)) for hint, forms in points.items()}
+    centres = {hint: either(h(x).mean() for x in forms) for hint, forms in points.items()}
     centres[
         "You take quantiles of the R means. They show the spread of one, not of their mean."
     ] = np.quantile(values.mean(axis=1), [0.025, 0.975]).mean()
@@ -255,7 +251,7 @@ def _judge_interval(trial: Trial, cov: FloatArray, r: int, sign: int = 1) -> Non
     pooled = values.std(ddof=1) / np.sqrt(values.size)
     widths = {
         "You treat all the values as independent. Only the means of the sets are.": either(
-            *(q * pooled for q in (t, 1.96, special.stdtrit(values.size - 1, 0.975)))
+            q * pooled for q in (t, 1.96, special.stdtrit(values.size - 1, 0.975))
         ),
         "You use the normal quantile, which is too small for so few replicates.": either(
             1.96 * error, 1.96 * error * biased, 2 * error
@@ -269,10 +265,8 @@ def _judge_interval(trial: Trial, cov: FloatArray, r: int, sign: int = 1) -> Non
         "Your quantile leaves 5 % in each tail, not 2.5 %.": special.stdtrit(r - 1, 0.95) * error,
         "Your half-width is one standard error, with no quantile.": either(error, error * biased),
         "You average across the sets, along the wrong axis. Each set gives one mean.": either(
-            *(
-                special.stdtrit(k - 1, 0.975) * values.mean(axis=0).std(ddof=1) / np.sqrt(k)
-                for k in (r, 32)
-            )
+            special.stdtrit(k - 1, 0.975) * values.mean(axis=0).std(ddof=1) / np.sqrt(k)
+            for k in (r, 32)
         ),
         "You take the spread of all the values, where that of the R means belongs.": (
             t * pooled * np.sqrt(32)

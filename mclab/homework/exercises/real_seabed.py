@@ -80,7 +80,7 @@ def track_distances(trial: Trial) -> str:
         wrong: dict[str, Any] = {
             **{hint: either(*map(sailed, np.sqrt(forms))) for hint, forms in squares.items()},
             "Your angles are still in degrees: sines and cosines expect radians.": either(
-                *(sailed(_chords(*p)) for p in (degrees, (degrees[0], lat), (lon, degrees[1])))
+                sailed(_chords(*p)) for p in (degrees, (degrees[0], lat), (lon, degrees[1]))
             ),
             "These are the separate legs: the distance along the track adds them up.": (
                 np.diff(truth, prepend=0)
@@ -95,10 +95,8 @@ def track_distances(trial: Trial) -> str:
                 sailed(sines, np.asarray), sailed(sines, np.sin)
             ),
             "You treat the Earth as flat. Each leg is an arc of a great circle.": either(
-                *(
-                    sailed(np.hypot(rises, shrink * runs) / 2, np.asarray)
-                    for shrink in (1, cos[:-1], np.cos(lat[:-1] + rises / 2))
-                )
+                sailed(np.hypot(rises, shrink * runs) / 2, np.asarray)
+                for shrink in (1, cos[:-1], np.cos(lat[:-1] + rises / 2))
             ),
         }
         result = trial.raw(*degrees)
@@ -143,29 +141,25 @@ def binned_variogram(trial: Trial) -> str:
             "You halve twice: a mean over the pairs is the same if each counts twice.": truth / 2,
             "Your bins include their lower edge, so you pair each sounding with itself. A "
             "distance of 0 is in no bin.": either(
-                *(
-                    means(
-                        np.r_[np.tile(lags, k), zeros], np.r_[np.tile(halves, k), zeros], closed=c
-                    )
-                    for k in (1, 2)
-                    for c in ("[)", "[]")
-                )
+                means(np.r_[np.tile(lags, k), zeros], np.r_[np.tile(halves, k), zeros], closed=c)
+                for k in (1, 2)
+                for c in ("[)", "[]")
             ),
             "A pair on an edge belongs to the bin below that edge, and to no other.": either(
-                *(means(lags, halves, closed=closed) for closed in ("[)", "[]", "()"))
+                means(lags, halves, closed=closed) for closed in ("[)", "[]", "()")
             ),
             "You add up the pairs of a bin, and do not average them.": either(
                 truth * pairs, 2 * truth * pairs
             ),
             "You do not divide by the number of pairs in the bin, but by a count of the whole "
             "survey.": either(
-                *(k * truth * pairs / n for k in (1, 2) for n in (len(x), len(lags), len(x) ** 2))
+                k * truth * pairs / n for k in (1, 2) for n in (len(x), len(lags), len(x) ** 2)
             ),
             "The differences of depth are not squared.": either(
                 0, *(means(lags, change / 2) for change in (abs(rises), rises, -rises))
             ),
             "You square the mean difference. Square each difference, then average.": either(
-                *(means(lags, change) ** 2 / 2 for change in (abs(rises), rises))
+                means(lags, change) ** 2 / 2 for change in (abs(rises), rises)
             ),
             "You take the variance of the differences, which removes their mean. Average their "
             "squares as they are.": either(spread, spread * pairs / (pairs - 1)),
@@ -215,7 +209,7 @@ def markov_log_likelihood(trial: Trial) -> str:
             "The sign is wrong: this is minus the log-likelihood.": -truth,
             "This is the likelihood itself, not its logarithm.": np.exp(truth),
             "The constant 2π is missing, from one density or more.": either(
-                *(truth + m * np.log(2 * np.pi) / 2 for m in (n, n - 1, 1))
+                truth + m * np.log(2 * np.pi) / 2 for m in (n, n - 1, 1)
             ),
             "The logarithm of the variance is missing from each density.": either(
                 -squares, -squares - n * np.log(2 * np.pi) / 2
@@ -233,10 +227,10 @@ def markov_log_likelihood(trial: Trial) -> str:
             "The factor ρ is missing from the mean of a step.": (
                 total(np.diff(y, prepend=0), fresh)
             ),
-            EVEN: either(*(_log_density(h * k, y, sigma2, a) for h in even_steps(x))),
+            EVEN: either(_log_density(h * k, y, sigma2, a) for h in even_steps(x)),
             IN_INDICES: _log_density(k, y, sigma2, a),
             "Your ρ comes from the position, not from the gap to the previous sounding.": either(
-                *(_log_density(np.cumsum(h), y, sigma2, a) for h in (x, x - x[0]))
+                _log_density(np.cumsum(h), y, sigma2, a) for h in (x, x - x[0])
             ),
             "You take the soundings as independent.": total(y, sigma2),
             "In the variance of a step, ρ is not squared.": total(surprise, sigma2 * (1 - rho)),
@@ -247,7 +241,7 @@ def markov_log_likelihood(trial: Trial) -> str:
                 total(surprise, fresh / sigma2**later)
             ),
             "You use variances as standard deviations.": either(
-                *(total(surprise, fresh * fresh**where) for where in (1, later, ~later))
+                total(surprise, fresh * fresh**where) for where in (1, later, ~later)
             ),
             "You use standard deviations as variances.": either(
                 total(surprise, fresh**0.5), total(surprise, fresh / (1 - rho**2) ** 0.5)
@@ -315,7 +309,7 @@ def noisy_depth(trial: Trial) -> str:
             "You add the noise to the covariances with the target, but no error is part of the "
             "true depth.": pair(inverse, cross=cross + tau**2),
             "You add the noise to the correlations, not to the covariances.": either(
-                *(pair(inv(cov + sigma2 * noise)) / [1, scale] for scale in (1, sigma2))
+                pair(inv(cov + sigma2 * noise)) / [1, scale] for scale in (1, sigma2)
             ),
             "This is the variance of a new sounding. The seabed itself has no error.": either(
                 truth + error, shared + error
@@ -325,7 +319,7 @@ def noisy_depth(trial: Trial) -> str:
                 shared, *([z[3], v] if here.any() else truth for v in (0, tau**2))
             ),
             "The absolute value is missing from the distances to the target.": either(
-                *(pair(inverse, cross=sigma2 * np.exp(s * (x - target) / a)) for s in (1, -1))
+                pair(inverse, cross=sigma2 * np.exp(s * (x - target) / a)) for s in (1, -1)
             ),
             "You return the standard deviation, not the variance.": [mean, variance**0.5],
             "The mean and the variance are swapped.": [variance, mean],
@@ -376,10 +370,10 @@ def midpoint_depths(trial: Trial) -> str:
                 mu + rho * (z[:-1] - mu)
             ),
             "The denominator of the mean is wrong or missing: see the bridge theorem.": either(
-                *(mu + c * rho * ends for c in (1, 1 - rho**2, 1 / 2, 1 / (1 + rho)))
+                mu + c * rho * ends for c in (1, 1 - rho**2, 1 / 2, 1 / (1 + rho))
             ),
             WHOLE_GAP: mu + ends / (2 * np.cosh(2 * half)),
-            EVEN: either(*(mu + ends / (2 * np.cosh(h / (2 * a))) for h in even_steps(x))),
+            EVEN: either(mu + ends / (2 * np.cosh(h / (2 * a))) for h in even_steps(x)),
             "Your noise is uniform on (0, 1), where it must be standard normal.": (
                 mean + np.sqrt(variance) / 2
             ),
@@ -488,10 +482,10 @@ def spot_check(trial: Trial) -> str:
                 right / 2**0.5, right * (pairs / n) ** 0.5
             ),
             "You return the variance of the estimate, not its standard error.": either(
-                *(n**2 * extra.var(ddof=ddof) / pairs for ddof in (0, 1))
+                n**2 * extra.var(ddof=ddof) / pairs for ddof in (0, 1)
             ),
             "You use the variance of the values as their standard deviation.": either(
-                *(c * extra.var(ddof=d) / pairs**0.5 for c in (n, n**2) for d in (0, 1))
+                c * extra.var(ddof=d) / pairs**0.5 for c in (n, n**2) for d in (0, 1)
             ),
             "This is the half-width of a 95 % interval, not the standard error.": 1.96 * right,
         }

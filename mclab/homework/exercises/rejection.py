@@ -256,9 +256,9 @@ def gamma_by_rejection(trial: Trial) -> str:
             "Your bound is too low: you take the ratio f/g at k − 1, where f peaks. The ratio "
             "peaks elsewhere.": kept(ratio / np.interp(k - 1, x, ratio)),
             "Your bound is too low, as if c were 1: the chance of keeping x is the ratio f/g "
-            "divided by its peak.": either(*(kept(ratio * c) for c in (1, k, k / constant))),
+            "divided by its peak.": either(kept(ratio * c) for c in (1, k, k / constant)),
             "Your bound is too low: a constant that is in your f/g, Γ(k) or k, is not in your "
-            "bound.": either(*(kept(ratio / peak * c) for c in (constant, k))),
+            "bound.": either(kept(ratio / peak * c) for c in (constant, k)),
             "The sign of x/k is wrong in your ratio: dividing by g raises it.": either(
                 kept(ratio * g**2 / peak), kept(ratio * g**2 * np.e**2 / peak)
             ),

@@ -35,7 +35,7 @@ def time_needed(trial: Trial) -> str:
             "You make the standard error equal to `half_width`, with no quantile.": time / 1.96**2,
             "The quantile must be squared too.": time / 1.96,
             "Your quantile is not 1.96, which leaves 2.5 % on each side.": either(
-                *(time * (z / 1.96) ** 2 for z in (1.645, 2, 0.95, 2.576))
+                time * (z / 1.96) ** 2 for z in (1.645, 2, 0.95, 2.576)
             ),
             "You plan for the whole width of the interval, not for its half-width.": either(
                 4 * time, time / 4
@@ -116,7 +116,7 @@ def antithetic_normal(trial: Trial) -> str:
         wrong = {
             "Your error bar takes the spread of single values of `h`, as if they were independent. "
             "Only the pairs are: take it from their means.": either(
-                *(s / np.sqrt(m) for s in (spread, first) for m in (n, n / 2))
+                s / np.sqrt(m) for s in (spread, first) for m in (n, n / 2)
             ),
             "You divide by √n, but there are only n/2 pairs.": right / np.sqrt(2),
             "You divide by the number of pairs, not by its square root.": right / np.sqrt(n / 2),
@@ -156,10 +156,8 @@ def pilot_control(trial: Trial) -> str:
             ),
             "The factor 1 − ρ² holds for the best β, and yours is only the pilot's. Take the "
             "error bar from the corrected values.": either(
-                *(
-                    std_error(y[pilot:]) * np.sqrt(1 - np.corrcoef(y[rows], c[rows])[0, 1] ** 2)
-                    for rows in (slice(pilot), slice(pilot, None), slice(None))
-                )
+                std_error(y[pilot:]) * np.sqrt(1 - np.corrcoef(y[rows], c[rows])[0, 1] ** 2)
+                for rows in (slice(pilot), slice(pilot, None), slice(None))
             ),
             "This is the spread of one corrected value, not of their mean.": (
                 right * np.sqrt(n - pilot)
@@ -248,7 +246,7 @@ def stratified_estimate(trial: Trial) -> str:
             "You give every stratum the same weight.": either(means.mean(), means.sum()),
             "You weight each value by its stratum's probability, so a stratum with more draws "
             "counts for more. Weight the means of the strata.": (
-                either(*((p * n) @ means / total for total in (1, n.sum(), p @ n)))
+                either((p * n) @ means / total for total in (1, n.sum(), p @ n))
             ),
         }
         expect.close(estimate, np.average(means, weights=p), wrong, what="the estimate")
@@ -434,13 +432,13 @@ def reduced_terms(trial: Trial) -> str:
             ),
         }
         wrong: dict[str, object] = {
-            hint: either(*(truth - k * curvature * slip for slip in slips for k in (0.98, 1, 1.02)))
+            hint: either(truth - k * curvature * slip for slip in slips for k in (0.98, 1, 1.02))
             for hint, slips in squares.items()
         }
         wrong |= {
             "Your terms are the residuals of a fit, whose mean is 0. Keep its intercept.": 0,
             "You never subtract the known means of your controls.": either(
-                *(np.polyfit(gap + d / 2, plain, degree)[-1] for degree in (2, 3))
+                np.polyfit(gap + d / 2, plain, degree)[-1] for degree in (2, 3)
             ),
         }
         hint = "The variance is small enough. Is each control centred on its exact mean?"

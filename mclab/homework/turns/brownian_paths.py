@@ -23,7 +23,7 @@ def motion_on(trial: Trial) -> str:
                 np.cumsum(times**0.5 * z)
             ),
             "You give all the steps the same length.": either(
-                *(np.cumsum(z) * step**0.5 for step in (steps.mean(), steps[0], steps[1]))
+                np.cumsum(z) * step**0.5 for step in (steps.mean(), steps[0], steps[1])
             ),
             "Your first step has length 0. It runs from time 0 to the first date.": (
                 np.cumsum(moves) - moves[0]
@@ -49,7 +49,7 @@ def highest_point(trial: Trial) -> str:
             "This is the height above `x`, not the level reached.": top - x,
             "The quadratic formula divides by 2.": 2 * top,
             "The factor of ln u under your root is wrong.": either(
-                *(middle + np.sqrt(half**2 + factor * excess[0]) for factor in (0.25, 0.5, 2, 4))
+                middle + np.sqrt(half**2 + factor * excess[0]) for factor in (0.25, 0.5, 2, 4)
             ),
             "Your root holds (x + y)², without the −4xy that turns it into (y − x)².": (
                 middle + np.sqrt(middle**2 + excess[0])

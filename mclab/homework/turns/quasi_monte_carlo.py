@@ -41,7 +41,7 @@ def replicate_half_width(trial: Trial) -> str:
             "You use 1.96, but with so few replicates it takes Student's quantile.": 1.96 * error,
             "Your standard deviation divides by R: give it `ddof=1`.": t * means.std() / rows**0.5,
             "You treat all the values as independent. Only the rows are.": expect.either(
-                *(q * pooled / np.sqrt(k) for q in (t, 1.96) for k in (rows, rows * n))
+                q * pooled / np.sqrt(k) for q in (t, 1.96) for k in (rows, rows * n)
             ),
             "You average down the columns. One replicate is one row.": expect.either(
                 t * columns / np.sqrt(rows), stats.t.ppf(0.975, n - 1) * columns / np.sqrt(n)

@@ -20,7 +20,7 @@ def gentle_excess(trial: Trial) -> str:
             "The factor N is missing: this is the excess of one segment.": truth / n,
             "This is γ(Δ) itself, and not yet the excess.": truth * step / n,
             "A variance centres the increments, but a steady slope takes cable too.": expect.either(
-                *(n * rises.var(ddof=ddof) / (2 * step) for ddof in (0, 1))
+                n * rises.var(ddof=ddof) / (2 * step) for ddof in (0, 1)
             ),
             "This is the exact excess. Here we want the variogram's approximation of it.": (
                 np.hypot(step, rises).sum() - n * step
@@ -89,10 +89,8 @@ def markov_profile(trial: Trial) -> str:
             "Under the root, ρ is not squared.": carried @ (np.sqrt(1 - rho) * eps),
             "The root of 1 − ρ² is missing.": carried @ ((1 - rho**2) * eps),
             "You use one ρ for all the gaps, as if they were equal.": expect.either(
-                *(
-                    cholesky(sigma2 * np.exp(-lags * gap / a), lower=True) @ eps
-                    for gap in (x[1] - x[0], np.diff(x).mean())
-                )
+                cholesky(sigma2 * np.exp(-lags * gap / a), lower=True) @ eps
+                for gap in (x[1] - x[0], np.diff(x).mean())
             ),
         }
         expect.close(trial.call(x, sigma2, a, eps, shape=(n,)), truth, wrong, what="the profile")
