@@ -246,8 +246,9 @@ def given_total(trial: Trial) -> str:
             "You share the surprise equally, whatever the covariance.": mean + surprise / d,
             "You rescale the mean, whatever the covariance.": mean * total / mean.sum(),
             "The sign of the correction is wrong.": mean - shift,
-            "The surprise is the total minus its mean, not the total.": mean
-            + link * total / spread,
+            "The surprise is the total minus its mean, not the total.": (
+                mean + link * total / spread
+            ),
             "The mean of the total is the sum of the means: you subtract something else.": either(
                 mean + link * (total - m) / spread for m in (mean, mean.mean())
             ),

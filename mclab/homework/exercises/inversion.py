@@ -352,9 +352,9 @@ def poisson_quantile(trial: Trial) -> str:
             "You round a normal quantile, which is only an approximation.": either(
                 x.clip(least) for x in (normal.round(), np.ceil(normal)) for least in (-99, 0)
             ),
-            "You invert 1 − u. That gives the right law, but not F⁻(u).": k[
-                cdf.searchsorted(1 - u)
-            ],
+            "You invert 1 − u. That gives the right law, but not F⁻(u).": (
+                k[cdf.searchsorted(1 - u)]
+            ),
             "For a large mean, every u gives the same value. Either your probabilities have "
             "rounded to 0 or overflowed, or your table ends before the likely values.": (
                 got if is_flat else truth

@@ -89,8 +89,8 @@ def metropolis_matrix(trial: Trial) -> str:
         wrong = {hint: proposal * np.minimum(1, ratio) for hint, ratio in ratios.items()} | {
             BARKER: proposal / (1 + 1 / (uphill * back)),
             "A probability of acceptance cannot exceed 1.": proposal * uphill * back,
-            "A move must be proposed before it can be accepted.": np.where(
-                near, accepted / proposal, 0
+            "A move must be proposed before it can be accepted.": (
+                np.where(near, accepted / proposal, 0)
             ),
             "You rescale each row to sum to 1, which breaks the balance. A refused chain stays "
             "where it is.": _by_rows(accepted),
@@ -265,11 +265,11 @@ def gibbs_normal(trial: Trial) -> str:
                 law(n / 2, 4 * rate)
             ),
             "A factor 1/2 is missing from the rate of the gamma law.": law(n / 2, 2 * rate),
-            "You average the squares over the data, where they must be summed.": law(
-                n / 2, rate / n
+            "You average the squares over the data, where they must be summed.": (
+                law(n / 2, rate / n)
             ),
-            "You sum the squares over all the chains. Each has its own sum.": law(
-                n / 2, rate.sum()
+            "You sum the squares over all the chains. Each has its own sum.": (
+                law(n / 2, rate.sum())
             ),
             "The shape of your gamma law is wrong. In a gamma density the power of τ is the shape "
             "minus 1.": either(law(n / 2 + k, rate) for k in (-1, -0.5, 0.5, 1, n / 2)),
@@ -335,15 +335,15 @@ def batch_error(trial: Trial) -> str:
             ),
             "Use the unbiased variance of the batches' means.": std_error(means, 0),
             "This is a variance: a square root is missing.": truth**2,
-            "Your batches are interleaved. Each must hold consecutive draws.": std_error(
-                chain[:n].reshape(length, batches).mean(axis=0)
+            "Your batches are interleaved. Each must hold consecutive draws.": (
+                std_error(chain[:n].reshape(length, batches).mean(axis=0))
             ),
             "You average across the batches, along the wrong axis.": either(
                 *chain[:n].reshape(batches, length).mean(axis=0).std(ddof=1)
                 / np.sqrt([batches, length])
             ),
-            "You take `batches` for the length of a batch. It is their number.": std_error(
-                chain[:n].reshape(length, batches).mean(axis=1)
+            "You take `batches` for the length of a batch. It is their number.": (
+                std_error(chain[:n].reshape(length, batches).mean(axis=1))
             ),
             "Your batches have unequal lengths. Drop the draws left over at the end.": either(
                 std_error([part.mean() for part in np.array_split(chain, cuts)])
@@ -353,8 +353,8 @@ def batch_error(trial: Trial) -> str:
                     range(length, len(chain), length),
                 )
             ),
-            "You drop the draws left over at the start, not at the end.": std_error(
-                chain[left_over:].reshape(batches, length).mean(axis=1)
+            "You drop the draws left over at the start, not at the end.": (
+                std_error(chain[left_over:].reshape(batches, length).mean(axis=1))
             ),
         }
         expect.that(
@@ -395,8 +395,8 @@ def split_rhat(trial: Trial) -> str:
             ),
             "In the formula, n is the length of a half.": _ratio(halves, n=2 * n),
             "The factor in front of W is missing.": _ratio(halves, n=np.inf),
-            "You take every other draw. Cut into a first half and a second.": _ratio(
-                np.vstack([draws[:, ::2], draws[:, 1::2]])
+            "You take every other draw. Cut into a first half and a second.": (
+                _ratio(np.vstack([draws[:, ::2], draws[:, 1::2]]))
             ),
             unbiased: _ratio(halves, between=fewer, ddof=0),
             "Use the unbiased variance for B.": _ratio(halves, between=fewer),

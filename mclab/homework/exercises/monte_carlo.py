@@ -261,9 +261,9 @@ def wilson_interval(trial: Trial) -> str:
             ],
             "The width is right, but the interval is not centred between the two roots, which lie "
             "around a point nearer to 1/2 than hits/n.": [
-                half + c for c in (share, share / (1 + k), (share + k) / (1 + k))
-            ]
-            + [half + (share + k / z / 2) / (1 + k), half + (share - k / 2) / (1 + k)],
+                half + share,
+                *(half + (share + c) / (1 + k) for c in (0, k, k / z / 2, -k / 2)),
+            ],
             "The coefficient of p² is not 1, and must divide both the centre and the width.": [
                 truth * (1 + k),
                 centre + half * (1 + k),

@@ -310,8 +310,8 @@ def smoothed_tail(trial: Trial) -> str:
             "You compare Z with the room that is left, but the last claim is exp(Z).": either(
                 special.ndtr(-room), np.where(room > 0, special.ndtr(-room), 1)
             ),
-            "`u` holds uniforms: turn them into normals first.": _exceeds(
-                t - np.exp(u).sum(axis=1)
+            "`u` holds uniforms: turn them into normals first.": (
+                _exceeds(t - np.exp(u).sum(axis=1))
             ),
             "You add up the normals, but the claims are their exponentials.": either(
                 _exceeds(t - z.sum(axis=1)), _exceeds(t - np.exp(z.sum(axis=1)))

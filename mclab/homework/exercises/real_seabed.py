@@ -85,8 +85,8 @@ def track_distances(trial: Trial) -> str:
             "These are the separate legs: the distance along the track adds them up.": (
                 np.diff(truth, prepend=0)
             ),
-            "You measure straight from the first point, not along the track.": np.diff(
-                sailed(_chords(lon, lat, from_start=True)), prepend=0
+            "You measure straight from the first point, not along the track.": (
+                np.diff(sailed(_chords(lon, lat, from_start=True)), prepend=0)
             ),
             "Longitude and latitude are swapped.": sailed(_chords(lat, lon)),
             "Your distances are in kilometres, not in metres.": truth / 1000,
@@ -163,8 +163,8 @@ def binned_variogram(trial: Trial) -> str:
             ),
             "You take the variance of the differences, which removes their mean. Average their "
             "squares as they are.": either(spread, spread * pairs / (pairs - 1)),
-            "You pair each sounding with its neighbour only. Every pair counts.": means(
-                np.diff(x), np.diff(z) ** 2 / 2
+            "You pair each sounding with its neighbour only. Every pair counts.": (
+                means(np.diff(x), np.diff(z) ** 2 / 2)
             ),
             "Your bins have no lower edge: each holds the pairs of the earlier ones too.": (
                 [halves[lags <= edge].mean() for edge in edges[1:]]

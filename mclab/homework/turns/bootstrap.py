@@ -47,8 +47,9 @@ def basic_interval(trial: Trial) -> str:
             "Your ends are swapped: the upper quantile gives the lower end.": 2 * estimate - ends,
             "You leave out α on each side, where it should be α/2.": 2 * estimate - one_sided[::-1],
             "These are the ends of the error, not of θ.": estimate - ends[::-1],
-            "You reflect about the mean of the replicates, not the estimate.": 2 * replicates.mean()
-            - ends[::-1],
+            "You reflect about the mean of the replicates, not the estimate.": (
+                2 * replicates.mean() - ends[::-1]
+            ),
         }
         got = trial.call(estimate, replicates, level, shape=(2,))
         # The tolerance lets in every convention for a sample's quantile.
@@ -64,13 +65,15 @@ def poisson_replicates(trial: Trial) -> str:
         got = trial.call(counts, resamples, trial.generator, shape=(resamples,))
         picks = trial.rng.choice(counts, (20_000, n)).sum(axis=1)
         wrong = {
-            "You resample the data. Draw from the fitted Poisson law.": stats.ecdf(
-                picks
-            ).cdf.evaluate,
-            "Each of your replicates is a single count, not the mean of n.": n
-            * stats.poisson.ppf(expect.U, counts.mean()),
-            "You return the totals of the samples, not their means.": n
-            * stats.poisson.ppf(expect.U, counts.sum()),
+            "You resample the data. Draw from the fitted Poisson law.": (
+                stats.ecdf(picks).cdf.evaluate
+            ),
+            "Each of your replicates is a single count, not the mean of n.": (
+                n * stats.poisson.ppf(expect.U, counts.mean())
+            ),
+            "You return the totals of the samples, not their means.": (
+                n * stats.poisson.ppf(expect.U, counts.sum())
+            ),
         }
         law = stats.poisson(counts.sum())
         expect.law(np.round(n * got, 6), law, wrong, what="n times your replicates")

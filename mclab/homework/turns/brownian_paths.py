@@ -14,8 +14,8 @@ def motion_on(trial: Trial) -> str:
         steps, z = trial.rng.uniform(0.1, 0.8, size), trial.rng.standard_normal(size)
         times, moves = np.cumsum(steps), np.sqrt(steps) * z
         wrong = {
-            "A step's length is the variance of its increment: take its root.": np.cumsum(
-                steps * z
+            "A step's length is the variance of its increment: take its root.": (
+                np.cumsum(steps * z)
             ),
             "These are the increments. The path is their running sum.": moves,
             "Each value has the right law, but does not build on the one before.": times**0.5 * z,

@@ -86,8 +86,8 @@ def nu_squared_of_pairs(trial: Trial) -> str:
             "The vector (0, 0) does not count.": 0,
             "Return the squared length, with no square root.": np.sqrt(truth),
             "The vector (a, −1) qualifies, but a shorter one exists.": a**2 + 1,
-            "You try only one sign. The shortest vector may have a negative coordinate.": min(
-                (-h2 * a % m) ** 2 + h2**2 for h2 in range(1, m)
+            "You try only one sign. The shortest vector may have a negative coordinate.": (
+                min((-h2 * a % m) ** 2 + h2**2 for h2 in range(1, m))
             ),
         }
         expect.close(trial.number(a, m), truth, wrong, what="the squared length")

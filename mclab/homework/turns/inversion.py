@@ -19,8 +19,9 @@ def power_draws(trial: Trial) -> str:
         root = U ** (1 / (k + 1))
         wrong = {
             "You invert the density. Integrate it first, to get F.": b * U ** (1 / k),
-            "You raise u to the power k + 1, as F does. Its inverse takes a root.": b
-            * U ** (k + 1),
+            "You raise u to the power k + 1, as F does. Its inverse takes a root.": (
+                b * U ** (k + 1)
+            ),
             "You take the root of b too. Only u goes under it.": root * b ** (1 / (k + 1)),
             "You divide u by k + 1. An exponent that is a fraction needs brackets.": (
                 b * U / (k + 1)

@@ -17,8 +17,9 @@ def forecast(trial: Trial) -> str:
         moves = 0.6 * np.eye(states) + 0.4 * trial.rng.dirichlet(np.ones(states), states)
         power = matrix_power(moves, days)
         wrong = {
-            "`P**days` raises each entry to a power. You need a product of matrices.": today
-            @ moves**days,
+            "`P**days` raises each entry to a power. You need a product of matrices.": (
+                today @ moves**days
+            ),
             "A law is a row vector, so it goes on the left of P.": power @ today,
             "You take one step too many.": today @ power @ moves,
             "You take one step, whatever `days` is.": today @ moves,

@@ -16,10 +16,12 @@ def box_error(trial: Trial) -> str:
         share = below.all(axis=1).mean()
         wrong = {
             "This is the share of the points: the volume is missing.": share,
-            "You compare the volume with the number of points, not their share.": n * share
-            - volume,
-            "You count coordinates, not points: all of a point's must be in.": below.mean()
-            - volume,
+            "You compare the volume with the number of points, not their share.": (
+                n * share - volume
+            ),
+            "You count coordinates, not points: all of a point's must be in.": (
+                below.mean() - volume
+            ),
             "You count a point as soon as one coordinate is in.": below.any(axis=1).mean() - volume,
             "Keep the sign: it tells too many points from too few.": abs(share - volume),
             "Your box has two dimensions, whatever d is.": expect.either(

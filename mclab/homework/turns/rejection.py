@@ -40,12 +40,12 @@ def loaded_throws(trial: Trial) -> str:
         keep = u * weights.max() < height
         wrong = {
             "You keep every throw. Multiply the uniform by the height of the roof.": faces,
-            "Your law is right, but the sum of the weights is a wasteful roof.": faces[
-                u * weights.sum() < height
-            ],
-            "The faces start at 0: face k has the weight `weights[k]`.": faces[
-                u * weights.max() < weights[faces - 1]
-            ],
+            "Your law is right, but the sum of the weights is a wasteful roof.": (
+                faces[u * weights.sum() < height]
+            ),
+            "The faces start at 0: face k has the weight `weights[k]`.": (
+                faces[u * weights.max() < weights[faces - 1]]
+            ),
             "You keep the throws that should be rejected.": faces[~keep],
             "Return the faces that are kept, and not the result of the test.": keep * 1,
         }
