@@ -47,6 +47,10 @@ def control_with_the_known_mean(y, c, mean, pilot):
     return control(fit)(y, c, mean, pilot)
 
 
+def lifetimes_in_strata_of_two(t, n, rng):
+    return np.exp(-t * np.exp(special.ndtri((rng.permutation(n) // 2 + rng.random(n)) * 2 / n)))
+
+
 def lifetimes_on_a_grid(t, n, rng):
     return np.exp(-t * np.exp(special.ndtri((rng.permutation(n) + 0.5) / n)))
 
@@ -225,6 +229,7 @@ WRONG = {
         (mirrored_lifetimes, "mirror image"),
         (lifetimes_on_a_grid, "as on a grid"),
         (lambda t, n, rng: rng.choice(np.exp(-t * rng.lognormal(size=n)), n), "twice"),
+        (lifetimes_in_strata_of_two, "Draw them independently"),
     ],
     "reduced_terms": [
         (lambda u: 1 / (1 + u.sum(axis=1)), "gain is 1,"),
