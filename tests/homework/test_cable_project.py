@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from mclab.homework import check
 from mclab.homework.exercises import _seabed
 from tests.homework.answers import cable_project as answers
 
@@ -13,6 +14,15 @@ def test_the_closed_forms_give_the_reference_values():
     assert model.cov[10, 10] == pytest.approx(12 * np.tanh(1))
     mean, sd = _seabed.length_moments(model.mean, model.cov, 5)
     assert (mean, sd) == pytest.approx((522.4394462, 2.89359), abs=1e-5)
+
+
+def test_the_nearest_sounding_is_named_though_a_midpoint_has_two():
+    def answer(x, observed, depths, mu, a, sigma2):
+        gaps = abs(x[:, None] - x[observed])
+        return mu + np.exp(-gaps.min(axis=1) / a) * (depths[gaps.argmin(axis=1)] - mu)
+
+    for seed in range(5):
+        assert "nearest sounding only" in check("mean_profile", answer, rng=seed).message
 
 
 @pytest.mark.parametrize(
