@@ -2,11 +2,12 @@
 
 import zlib
 from collections import Counter
+from unittest import mock
 
 import numpy as np
 import pytest
 
-from mclab.homework import check, guards, registry
+from mclab.homework import causes, check, guards, registry
 from mclab.homework.pictures import render
 from tests.homework.course import HOMEWORKS, answers, topic_of
 
@@ -20,6 +21,21 @@ every_exercise = pytest.mark.parametrize(("topic", "name"), EXERCISES)
 
 def seed(name, number):
     return np.random.SeedSequence([zlib.crc32(name.encode()), number])
+
+
+def judged(name, number, answer, words):
+    """Check a wrong answer, with no search for a mending change if the words need none.
+
+    That search takes seconds, and only adds to the hint and the evidence.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        if {"for ever", "too slow"} & set(words):
+            patch.setattr(guards, "TIME_LIMIT", 0.4)
+        with mock.patch.object(causes, "_SEARCH_SECONDS", 0):
+            verdict = check(name, answer, rng=seed(name, number))
+        if all(word.lower() in verdict.message.lower() for word in words):
+            return verdict
+        return check(name, answer, rng=seed(name, number))
 
 
 def test_no_two_exercises_share_a_name():
@@ -44,15 +60,12 @@ def test_right_answers_pass_with_words_that_do_not_depend_on_the_seed(topic, nam
 
 
 @every_exercise
-def test_wrong_answers_fail_with_a_hint_that_names_the_mistake(topic, name, monkeypatch):
+def test_wrong_answers_fail_with_a_hint_that_names_the_mistake(topic, name):
     wrong = answers(topic).WRONG[name]
     assert len(wrong) >= 3
     plots = []
     for number, (answer, *words) in enumerate(wrong):
-        with monkeypatch.context() as patch:
-            if {"for ever", "too slow"} & set(words):
-                patch.setattr(guards, "TIME_LIMIT", 0.4)
-            verdict = check(name, answer, rng=seed(name, number))
+        verdict = judged(name, number, answer, words)
         assert not verdict.passed, f"wrong answer {number} passes"
         assert words, f"wrong answer {number} lists no words"
         for word in words:
