@@ -516,7 +516,7 @@ def spot_check(trial: Trial) -> str:
     return "Your estimate is unbiased, keeps to its budget, and has the right standard error."
 
 
-@exercise("calibrated_quantile(scores, risk)", added=True)
+@exercise("calibrated_quantile(scores, risk)")
 def calibrated_quantile(trial: Trial) -> str:
     # A case is n, the right rank j, and how far (n + 1)(1 − risk) lies below j. These gaps tell the
     # ways of rounding apart. The gap of 0 comes with a risk that floats hold exactly.
