@@ -36,7 +36,6 @@ def exercise(
     seconds: float | None = None,
     slow: str = "",
     spare: str = "",
-    added: bool = False,
 ) -> Callable[[Callable[[Trial], str]], Exercise]:
     """Declare a check: a function of a `Trial` that raises `Mistake` or returns what it verified.
 
@@ -44,8 +43,7 @@ def exercise(
     estimators and cable model only with `allow_mclab`. `forbid` maps library routines, such as
     `"scipy.stats.kstest scipy.stats.ks_1samp"`, to the reason for refusing them. `seconds` shortens
     the time allowed to a call, and `slow` tells how to speed up an answer that is right.
-    `spare` names the arguments that a right answer need not read. `added` marks an exercise that
-    earlier copies of its homework lack: `progress` counts it only where it has been checked.
+    `spare` names the arguments that a right answer need not read.
     """
     if not re.fullmatch(r"\w+\((\w+(, \w+)*)?\)", signature):
         raise ValueError(f"signature must look like 'name(a, b)', got {signature!r}")
@@ -58,7 +56,7 @@ def exercise(
                 reasons = dict.fromkeys(guises, reasons[path]) | reasons
 
     def declare(judge: Callable[[Trial], str]) -> Exercise:
-        declared = Exercise(signature, judge, allow_mclab, reasons, seconds, slow, spare, added)
+        declared = Exercise(signature, judge, allow_mclab, reasons, seconds, slow, spare)
         if not judge.__module__.startswith((exercises.__name__, turns.__name__)):
             _own[declared.name] = declared
         return declared

@@ -42,7 +42,6 @@ class Exercise:
     seconds: float | None = None
     slow: str = ""
     spare: str = ""
-    added: bool = False
 
     @property
     def name(self) -> str:
