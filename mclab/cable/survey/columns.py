@@ -111,15 +111,13 @@ def _guess(table: Table) -> Roles:
             for a, b in permutations(pair if len(pair) == 2 else [], 2)
             if _can_be(headings[a], "distance", "x", "y") and _can_be(headings[b], "depth", "y")
         ]
-        if len(fits) == 1:
-            return fits[0]
         indices = pair if fits else indices
-    if fits or (not named and len(indices) <= 3):
+    if len(fits) == 2 or (not named and len(indices) <= 3):  # the numbers may tell
         readings = _two_columns if len(indices) == 2 else _three_columns
         meanings = [text.split(",") for text in readings(*_complete(table, indices))]
         fits = [{r: indices[names.index(r)] for r in _ORDER if r in names} for names in meanings]
-        if len(fits) == 1:
-            return fits[0]
+    if len(fits) == 1:
+        return fits[0]
     texts = [heading.text for heading in headings]
     cause = f"the {len(indices)} columns of numbers have no names that say what they are"
     if named and any(texts):
@@ -139,7 +137,7 @@ def _can_be(heading: Heading, *roles: str) -> bool:
 
 def _complete(table: Table, indices: list[int]) -> FloatArray:
     """Return these columns, without the rows in which one of them has a gap."""
-    values = np.array([values for values, _ in table.numbers(indices).values()])
+    values, _ = table.numbers(indices)
     values = values[:, ~no_data(values, table.missing, depth=True).any(axis=0)]
     if values.shape[1] < 2:
         raise ValueError("only one position was sounded, and a route needs at least two")

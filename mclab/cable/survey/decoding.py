@@ -1,10 +1,9 @@
 """From a file's bytes to lines of text, or to the rows of a worksheet."""
 
-import codecs
 import re
 import warnings
 import zipfile
-from contextlib import suppress
+from contextlib import closing, suppress
 from io import BytesIO, TextIOWrapper
 from itertools import islice
 from pathlib import Path
@@ -19,14 +18,6 @@ _LINES_PER_ROW = 3
 _THIN_IT = "keep only the soundings along the route, or one in ten"
 _BLOCK = 16_384  # characters: one odd row slows the reading of its block, and of no other
 
-# UTF-32 comes first: its little-endian mark begins like that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 _OTHER_FORMATS = {
     (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*"): "a picture",
     (b"%PDF",): "a PDF document",
@@ -41,9 +32,8 @@ def load(path: Path) -> bytes:
     """Return the bytes of a file that is neither too large nor of a format that we cannot read."""
     if path.is_dir():
         raise ValueError("this is a folder; name the survey file in it")
-    with path.open("rb") as file:
-        content = b"" if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
-        if len(content) > MAX_BYTES or file.read(1):
+    with path.open("rb") as file:  # a pipe shows its size only when it is read
+        if path.stat().st_size > MAX_BYTES or len(content := file.read(MAX_BYTES + 1)) > MAX_BYTES:
             raise ValueError(f"the file is over the limit of {MAX_BYTES // 10**6} MB; {_THIN_IT}")
     for signatures, kind in _OTHER_FORMATS.items():
         if content.startswith(signatures):
@@ -84,8 +74,9 @@ def text_blocks(content: bytes, encoding: str | None) -> list[tuple[int, str]]:
 
 
 def _encoding(content: bytes) -> str:
-    for mark, name in _MARKS.items():
-        if content.startswith(mark):
+    # UTF-32 comes first: its little-endian byte-order mark begins like that of UTF-16.
+    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8"):
+        if content.startswith("\ufeff".encode(name)):
             return name
     head = content[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)
@@ -106,16 +97,11 @@ def check_size(rows: int) -> None:
 
 def worksheet_rows(content: bytes, sheet: str | int | None) -> tuple[str, list[Row]]:
     """Return the name and the rows of the chosen worksheet, or of the only one with a table."""
-    with warnings.catch_warnings():
-        # openpyxl warns of styles and extensions that it drops; we read values only.
-        warnings.filterwarnings("ignore", module="openpyxl")
-        book = _open_workbook(content)
-        try:
-            sheets = {page.title: page for page in book.worksheets}
-            name = _only_table(sheets) if sheet is None else _named(list(sheets), sheet)
-            return name, _rows(sheets[name], _LINES_PER_ROW * (MAX_ROWS + 1))
-        finally:
-            book.close()
+    # openpyxl warns of styles and extensions that it drops; we read values only.
+    with warnings.catch_warnings(action="ignore"), closing(_open_workbook(content)) as book:
+        sheets = {page.title: page for page in book.worksheets}
+        name = _only_table(sheets) if sheet is None else _named(list(sheets), sheet)
+        return name, _rows(sheets[name], _LINES_PER_ROW * (MAX_ROWS + 1))
 
 
 def _open_workbook(content: bytes) -> Any:

@@ -17,20 +17,17 @@ def find_header(
             continue  # "depth (m) against distance (km)" does not give the order of the columns
         parted = line in rows and delimiter != SPACE
         own = [str(cell) for cell in rows[line]] if parted else []
-        for names in [own, *_other_splits(text, width)]:
+        splits = _other_splits(text, width)
+        for names in [own, *splits]:
             if len({understand(name).role for name in names} - {None}) >= 2:
                 return line, names
         if not parted:  # a comment or spaced words may be a title: ask for a unit in each name
-            own = next((n for n in _other_splits(text, width) if all(map(_has_unit, n))), [])
+            own = next((names for names in splits if all(understand(n).unit for n in names)), [])
         filled = [name for name in own if name]
         plausible = len(filled) >= 2 and len(own) >= width and not any(map(is_number, filled))
         if plausible and all(map(unit_named, filter(None, fallback[1]))):  # none yet, or units
             fallback = line, own
     return fallback
-
-
-def _has_unit(name: str) -> bool:
-    return understand(name).unit is not None
 
 
 def _other_splits(text: str, width: int) -> list[list[str]]:
@@ -39,16 +36,13 @@ def _other_splits(text: str, width: int) -> list[list[str]]:
     splits = [[str(cell) for cell in split(text.strip(" "), mark)] for mark in "\t;|,"]
     splits += [re.split(gap, text.strip()) for gap in (r"\s{2,}|\t", r"(?<=[)\]])\s+")]
     joined: list[str] = []
-    for word in map(str, split(re.sub(r"[(\[][^)\]]*", _unspaced, text), SPACE)):
+    glued = re.sub(r"[(\[][^)\]]*", lambda bracket: bracket[0].replace(" ", "\xa0"), text)
+    for word in map(str, split(glued, SPACE)):
         if joined and (word[:1] in "([" or unit_named(word) or word in {"in", "en", "/"}):
             joined[-1] += " " + word
         else:
             joined.append(word)
     return [names for names in [*splits, joined] if len(names) == width]
-
-
-def _unspaced(match: re.Match[str]) -> str:
-    return match[0].replace(" ", "\xa0")
 
 
 def with_units(names: list[str], cells: list[Cell]) -> list[str]:

@@ -70,9 +70,7 @@ def _assemble(
     decoding.check_size(len(data))
     if ignored:
         notes = [*notes, f"Ignored a title, total or remark on {which_lines(sorted(ignored))}."]
-    named = len(names) or width
-    data = [row if len(row[1]) == width == named else _fitted(row, named, width, numeric, delimiter)
-            for row in data]  # fmt: skip
+    data = [_fitted(row, len(names) or width, width, numeric, delimiter) for row in data]
     headings = [understand(name) for name in names] + [Heading("")] * (width - len(names))
     title = " ".join(text for line, text in above.items() if line != header_line)
     return _by_letters(Table(headings, data, numeric, title, delimiter, notes))
@@ -80,10 +78,9 @@ def _assemble(
 
 def _by_letters(table: Table) -> Table:
     """Let N, S, E and W name the coordinates, and give each of a cell's two a column of its own."""
-    headings, numeric = list(table.headings), list(table.numeric)
-    for index in table.numeric:
-        column = table.column(index)
-        if any(PLACE.fullmatch(str(cell)) for cell in column[:50]):
+    headings, numeric, top = table.headings, table.numeric, table.rows[:50]
+    for index in list(numeric):
+        if any(PLACE.fullmatch(str(cells[index])) for _, cells in top):
             for _, cells in table.rows:
                 place = PLACE.fullmatch(str(cells[index]))
                 cells[index], second = place.groups() if place else (cells[index], "")
@@ -91,11 +88,11 @@ def _by_letters(table: Table) -> Table:
             headings[index] = Heading(headings[index].text)
             numeric.append(len(headings))
             headings.append(headings[index])
-    for index in () if {"lon", "lat"} & {heading.role for heading in headings} else numeric:
-        role = axis([cells[index] for _, cells in table.rows[:50]])
-        if role:
-            headings[index] = replace(headings[index], role=role)
-    return replace(table, headings=headings, numeric=numeric)
+    if not any(heading.role in {"lon", "lat"} for heading in headings):
+        for index in numeric:
+            if role := axis([cells[index] for _, cells in top]):
+                headings[index] = replace(headings[index], role=role)
+    return table
 
 
 def _layout(rows: list[Row]) -> tuple[list[int], int]:
@@ -136,6 +133,8 @@ def _is_caption(cells: list[Cell], numeric: list[int], width: int, has_header: b
 def _fitted(row: Row, named: int, width: int, numeric: list[int], delimiter: str | None) -> Row:
     """Bring a row to the table's width, unless its numbers may have slid into other columns."""
     line, cells = row
+    if len(cells) == named == width:
+        return row
     if delimiter is not None and any(map(is_number, cells[named:])):
         raise ValueError(
             f"line {line} has {len(cells)} cells where {named} were expected; if a cell holds "

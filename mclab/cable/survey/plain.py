@@ -32,8 +32,7 @@ def from_text(blocks: list[tuple[int, str]], delimiter: str | None, decimal: str
         return in_python(ends + blocks) if blocks else table
     size = len(table.rows)
     if size + blocks[-1][0] - blocks[0][0] + blocks[-1][1].count("\n") > decoding.MAX_ROWS:
-        for _, text in blocks:
-            decoding.check_size(size := size + _data_lines(text))
+        decoding.check_size(size + sum(_data_lines(text) for _, text in blocks))
 
     parser, parsed, odd = PlainRows(table.rows, table.delimiter or SPACE, decimal), [], []
     while blocks:

@@ -10,19 +10,18 @@ from numpy.typing import NDArray
 from mclab.cable.survey import track
 from mclab.cable.survey.depths import refuse_doubtful_codes
 from mclab.cable.survey.headings import METRES
-from mclab.cable.survey.quantities import Quantity
+from mclab.cable.survey.quantities import Units
 from mclab.cable.survey.table import Table, which_lines
 from mclab.engine.types import FloatArray
 
 _Rows = tuple[FloatArray, NDArray[np.int64]]
 
 
-def complete_rows(table: Table, found: dict[str, Quantity], warnings: list[str]) -> _Rows:
+def complete_rows(table: Table, rows: FloatArray, units: Units, warnings: list[str]) -> _Rows:
     """Skip the soundings that lack a place or a depth."""
-    rows, lines = np.array([quantity.values for quantity in found.values()]), table.lines
-    gaps = np.isnan(rows).any(axis=0)
+    lines, gaps = table.lines, np.any(np.isnan(rows), axis=0)
     if len(rows) == 3:
-        gaps[~gaps] = track.without_fix(rows[:2, ~gaps], "lon" in found)
+        gaps[~gaps] = track.without_fix(rows[:2, ~gaps], "lon" in units)
     if gaps.all():
         raise ValueError("no row has both a position and a depth")
     if gaps.any():
@@ -33,7 +32,7 @@ def complete_rows(table: Table, found: dict[str, Quantity], warnings: list[str])
         )
         rows, lines = rows[:, ~gaps], lines[~gaps]
     if table.missing is None:
-        refuse_doubtful_codes(rows[-1] / METRES[found["depth"].unit or "m"], lines)
+        refuse_doubtful_codes(rows[-1] / METRES[units["depth"] or "m"], lines)
     return rows, lines
 
 

@@ -1,6 +1,6 @@
 """From a table's columns to lengths in metres and angles in degrees."""
 
-from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -10,36 +10,29 @@ from mclab.cable.survey.headings import METRES
 from mclab.cable.survey.table import Table
 from mclab.engine.types import FloatArray
 
-
-@dataclass(frozen=True)
-class Quantity:
-    """A column's values, NaN where one is missing. `unit` is the file's, None if it has none."""
-
-    values: FloatArray
-    unit: str | None
+Units: TypeAlias = dict[str, str | None]
+"""Each meaning, with the unit that its column has in the file, or None if it has none."""
 
 
 def measure(
     table: Table, roles: columns.Roles, distance_unit: str | None, depth_unit: str | None
-) -> dict[str, Quantity]:
-    """Read the columns that have these meanings. A unit that is given overrules the file's."""
+) -> tuple[FloatArray, Units]:
+    """Return a row for each meaning, NaN at its gaps. A unit that is given overrules the file's."""
     angles = [roles[role] for role in ("lon", "lat") if role in roles]
-    numbers = table.numbers(list(roles.values()), angles)
-    found: dict[str, Quantity] = {}
-    for role, index in roles.items():
-        values, in_cells = numbers[index]
+    rows, cell_units = table.numbers(list(roles.values()), angles)
+    units: Units = {}
+    for role, values, in_cells in zip(roles, rows, cell_units, strict=True):
         values[no_data(values, table.missing, depth=role == "depth")] = np.nan
-        if index in angles:
-            found[role] = Quantity(_angles(table, roles, role, values), "degrees")
+        if roles[role] in angles:
+            values[:], units[role] = _angles(table, roles, role, values), "degrees"
             continue
         unit = depth_unit if role == "depth" else distance_unit
         unit = unit or _stated_unit(table, roles, role, in_cells)
-        unit = unit or (found["x"].unit if role == "y" else None)
+        units[role] = unit = unit or (units["x"] if role == "y" else None)
         if unit and unit != "m":
             # Rounding to a nanometre makes 1.1 km exactly 1100 m, as a survey in metres has it.
-            values = np.round(values * METRES[unit], 9)
-        found[role] = Quantity(values, unit)
-    return found
+            values[:] = np.round(values * METRES[unit], 9)
+    return rows, units
 
 
 def _stated_unit(table: Table, roles: columns.Roles, role: str, in_cells: str | None) -> str | None:

@@ -8,26 +8,25 @@ import numpy as np
 from mclab.cable.survey import track
 from mclab.cable.survey.columns import Roles, as_option, candidates, counts_rows, is_ordered
 from mclab.cable.survey.headings import METRES
-from mclab.cable.survey.quantities import Quantity, measure
+from mclab.cable.survey.quantities import Units, measure
 from mclab.cable.survey.table import Table
 from mclab.engine.types import FloatArray
 
 
-def check(table: Table, roles: Roles, found: dict[str, Quantity]) -> list[str]:
+def check(table: Table, roles: Roles, rows: FloatArray, units: Units) -> list[str]:
     """Stop at a column that contradicts a chosen one. Return a note on each that was left out."""
     notes = []
     place = {role: index for role, index in roles.items() if role != "depth"}
     depth = {"depth": roles["depth"]}
     if (total := _running_total(table, roles)) is not None:
         raise _undecided(table, roles, place, {"distance": total})
-    for chosen in place, depth:
+    for chosen, ours in (place, rows[:-1]), (depth, rows[-1:]):
         for rival in candidates(table, depth=chosen is depth):
-            if rival == chosen or not set(rival.values()) <= set(table.numeric):
-                continue
-            reason = _why_not(table, {role: found[role] for role in chosen}, chosen, rival)
-            if reason is None:
-                raise _undecided(table, roles, chosen, rival)
-            notes.append(f"Left out {table.name(*rival.values())}: {reason}.")
+            if rival != chosen and set(rival.values()) <= set(table.numeric):
+                reason = _why_not(table, chosen, ours, units[next(iter(chosen))], rival)
+                if reason is None:
+                    raise _undecided(table, roles, chosen, rival)
+                notes.append(f"Left out {table.name(*rival.values())}: {reason}.")
     return notes
 
 
@@ -48,13 +47,15 @@ def _running_total(table: Table, roles: Roles) -> int | None:
         unnamed = not heading.role and not heading.foreign
         if index not in roles.values() and (unnamed or heading.role == "distance"):
             with suppress(ValueError):
-                (legs, _), (total, _) = top.numbers([roles["distance"], index]).values()
+                (legs, total), _ = top.numbers([roles["distance"], index])
                 if any(np.allclose(np.diff(total), to, 0.01) for to in (legs[1:], legs[:-1])):
                     return index
     return None
 
 
-def _why_not(table: Table, ours: dict[str, Quantity], chosen: Roles, rival: Roles) -> str | None:
+def _why_not(
+    table: Table, chosen: Roles, ours: FloatArray, unit: str | None, rival: Roles
+) -> str | None:
     """Say why the rival columns can be left out. Return None if only the user can tell."""
     headings = [table.headings[index] for index in rival.values()]
     own = [table.headings[index] for index in chosen.values()]
@@ -63,13 +64,11 @@ def _why_not(table: Table, ours: dict[str, Quantity], chosen: Roles, rival: Role
     if rival.keys() == chosen.keys() and [h.rank for h in headings] == [h.rank for h in own]:
         return None
     try:
-        theirs = measure(table, rival, None, None)
+        theirs, units = measure(table, rival, None, None)
     except ValueError:
         return None if len(rival) == 1 else "these are not coordinates that can be read"
-    rows = np.array([quantity.values for quantity in (*ours.values(), *theirs.values())])
-    rows = rows[:, np.isfinite(rows).all(axis=0)]
-    a, b = rows[: len(ours)], rows[len(ours) :]
-    unit, their_unit = (next(iter(side.values())).unit for side in (ours, theirs))
+    both = np.isfinite(ours).all(axis=0) & np.isfinite(theirs).all(axis=0)
+    a, b, their_unit = ours[:, both], theirs[:, both], units[next(iter(rival))]
     # Numbers with no unit may be in metres, or in the unit of the chosen column.
     scales = {1.0} if their_unit else {1.0, METRES.get(unit or "m", 1.0)}
     agreement = f"it agrees with {table.name(*chosen.values())}"

@@ -10,7 +10,7 @@ from mclab.cable.survey import decoding, layout, plain, profile, rivals
 from mclab.cable.survey.columns import Roles, from_option, from_table
 from mclab.cable.survey.depths import doubts_on_units, negative_under_water
 from mclab.cable.survey.headings import METRES, unit_named, units_mentioned
-from mclab.cable.survey.quantities import Quantity, measure
+from mclab.cable.survey.quantities import Units, measure
 from mclab.cable.survey.table import Table
 from mclab.engine.arguments import choice, finite, non_negative
 from mclab.engine.reliability import warn
@@ -80,7 +80,7 @@ def read_soundings(
         raise TypeError(f"path must be the path of a file, got {path!r}")
     if columns is not None and not isinstance(columns, str):
         raise TypeError(f'columns must be a string such as "lon,lat,depth", got {columns!r}')
-    units = _unit("distance_unit", distance_unit), _unit("depth_unit", depth_unit)
+    given = _unit("distance_unit", distance_unit), _unit("depth_unit", depth_unit)
     positive = None if positive is None else choice("positive", positive, ("up", "down"))
     decimal = None if decimal is None else choice("decimal", decimal, (".", ","))
     missing = None if missing is None else finite("missing", missing)
@@ -91,21 +91,21 @@ def read_soundings(
         table = _table(file, delimiter, decimal, encoding, sheet)
         table = replace(table, decimal=decimal, missing=missing)
         roles, warnings = from_table(table) if columns is None else from_option(columns, table)
-        found = measure(table, roles, *units)
-        notes = [*table.notes, _sources(table, roles, found, warnings)]
+        rows, units = measure(table, roles, *given)
+        notes = [*table.notes, _sources(table, roles, units, warnings)]
         if columns is None:
-            notes += rivals.check(table, roles, found)
-        used = [quantity.unit or "m" for quantity in found.values()]
-        rows, lines = profile.complete_rows(table, found, warnings)
+            notes += rivals.check(table, roles, rows, units)
+        rows, lines = profile.complete_rows(table, rows, units, warnings)
         upward = table.headings[roles["depth"]].upward
-        del table, found  # a million rows take room, and so will the work on them
-        if len(rows) == 3:
-            rows, lines = profile.along_track(rows, lines, used[0] == "degrees", notes, warnings)
+        del table  # a million rows take room, and so will the work on them
+        if "distance" not in roles:
+            rows, lines = profile.along_track(rows, lines, "lon" in roles, notes, warnings)
         positions, depths = profile.by_distance(rows, lines, noise, notes)
     except ValueError as error:
         raise ValueError(f"{file.name}: {error}") from None
+    used = [unit or "m" for unit in units.values()]
     depths, sign_notes, sign_warnings = negative_under_water(depths, positive, upward)
-    unsure = {"distance": not units[0] and used[0] == "m", "depth": not units[1]}
+    unsure = {"distance": not distance_unit and used[0] == "m", "depth": not depth_unit}
     warnings += sign_warnings + doubts_on_units(positions, depths, unsure)
     warn(*warnings)
     return Soundings(positions, depths, used[0], used[-1], (*notes, *sign_notes), tuple(warnings))
@@ -139,9 +139,8 @@ def _table(
     return plain.from_text(blocks, delimiter, decimal)
 
 
-def _sources(table: Table, roles: Roles, found: dict[str, Quantity], warnings: list[str]) -> str:
+def _sources(table: Table, roles: Roles, units: Units, warnings: list[str]) -> str:
     """Say which columns and units were used."""
-    units = {role: quantity.unit for role, quantity in found.items()}
     mentioned = [unit for unit in units_mentioned(table.title) if unit not in units.values()]
     if mentioned and None in units.values():
         warnings.append(

@@ -42,29 +42,30 @@ class Table:
 
     def numbers(
         self, indices: list[int], angles: Sequence[int] = ()
-    ) -> dict[int, tuple[FloatArray, str | None]]:
-        """Return the values of these columns, each with any unit written in its cells.
+    ) -> tuple[FloatArray, list[str | None]]:
+        """Return a row of values for each of these columns, and any unit written in its cells.
 
         A column that does not show its decimal mark has that of the others.
         """
-        lines, found = [line for line, _ in self.rows], {}
         shown = {i: shown_mark(self.column(i), i in angles) for i in indices}
         usual = "," if self.delimiter == ";" else "."
         marks = {mark for mark in shown.values() if mark}
         if usual == "," and any(shown[index] == "." for index in angles):
             marks.add(",")  # coordinates are often pasted with points into a sheet of commas
+        common = self.decimal or (next(iter(marks)) if len(marks) == 1 else None)
+        lines = [line for line, _ in self.rows]
+        rows, units = [], []
         for index in indices:
-            column, mark = self.column(index), shown[index] or self.decimal
-            if not mark and len(marks) == 1:
-                (mark,) = marks
-            mark = mark or usual_mark(column, lines, usual, doubted=bool(marks))
+            column = self.column(index)
+            mark = shown[index] or common or usual_mark(column, lines, usual, doubted=bool(marks))
             angle = index in angles or not self.headings[index].text
             values, unit = numbers(column, lines, mark, angle)
             if self.plain:
                 at = np.searchsorted(self.plain[0], lines)
                 values = np.insert(self.plain[1][str(index)], at, values)
-            found[index] = values, unit
-        return found
+            rows.append(values)
+            units.append(unit)
+        return np.array(rows), units
 
 
 def which_lines(lines: Sequence[int] | NDArray[np.int64]) -> str:
