@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mclab.cable.survey import decoding, layout
-from mclab.cable.survey.cells import Row, is_blank, is_number, shown_mark
+from mclab.cable.survey.cells import is_text, shown_mark
 from mclab.cable.survey.delimiters import SPACE, SUMMARY
 from mclab.cable.survey.table import Table
 
@@ -34,7 +34,7 @@ def from_text(blocks: list[tuple[int, str]], delimiter: str | None, decimal: str
     if size + blocks[-1][0] - blocks[0][0] + blocks[-1][1].count("\n") > decoding.MAX_ROWS:
         decoding.check_size(size + sum(_data_lines(text) for _, text in blocks))
 
-    parser, parsed, odd = PlainRows(table.rows, table.delimiter or SPACE, decimal), [], []
+    parser, parsed, odd = PlainRows(table, decimal), [], []
     while blocks:
         if rows := parser.parse(*(block := blocks.pop(0))):
             parsed.append(rows)
@@ -49,14 +49,17 @@ def _data_lines(block: str) -> int:
 
 
 class PlainRows:
-    """A parser for blocks of rows that have the form of `rows`, and nothing out of the ordinary."""
+    """A parser for blocks of rows that have the form of `table`'s, and nothing unusual."""
 
-    def __init__(self, rows: list[Row], delimiter: str, decimal: str | None) -> None:
-        columns = list(zip(*(cells for _, cells in rows), strict=True))
-        self.text = [not all(is_number(c) or is_blank(c) for c in set(cells)) for cells in columns]
+    def __init__(self, table: Table, decimal: str | None) -> None:
+        columns = [table.column(index) for index in range(len(table.headings))]
+        self.text = [
+            any(is_text(cell, angle=heading.role in {"lon", "lat"}) for cell in cells)
+            for heading, cells in zip(table.headings, columns, strict=True)
+        ]
         self.empty = [str(i) for i, cells in enumerate(columns) if not any(cells)]
         self.marks = {decimal, *map(shown_mark, columns)} - {None}
-        self.delimiter = delimiter
+        self.delimiter = table.delimiter or SPACE
         fields = [(str(i), "U1" if text else "f8") for i, text in enumerate(self.text)]
         self.dtype = np.dtype(fields)
 

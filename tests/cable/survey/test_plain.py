@@ -14,6 +14,7 @@ FORMS = {
     "decimal commas": ("distance;depth", "{x};{comma}"),
     "spaces": ("", "  {x}   {z}"),
     "text and empty columns": ("name,distance,depth,", '"S, {x}",{x},{z},'),
+    "a label like an angle": ("line,distance,depth", "S1,{x},{z}"),
     "double spacing": ("distance\tdepth", "{x}\t{z}\r\n\r"),
 }
 
@@ -86,3 +87,9 @@ def test_the_limit_counts_soundings_and_is_met_before_they_are_parsed(read, monk
     monkeypatch.delattr(PlainRows, "parse")
     with pytest.raises(ValueError, match=f"limit of {N} soundings"):
         read(survey("double spacing", "4995\t-2"))
+
+
+@pytest.mark.parametrize("lon", ["5W", "W5"])
+def test_whole_degrees_with_a_letter_are_not_passed_over_as_text(read, lon):
+    body = "".join(f"{lon},{48 + i / 1000:.4f},-10\n" for i in range(N))
+    np.testing.assert_allclose(np.diff(read("lon,lat,depth\n" + body).positions), 111.2, atol=0.02)
