@@ -54,6 +54,7 @@ def _assemble(
     above = dict(sorted(item for item in texts.items() if item[0] < first))
     header_line, names = find_header(above, dict(rows[:SAMPLE]), delimiter, width)
     width = max(width, len(names))
+    numeric = [index for index in numeric if index < width]  # a title may be wider than the table
     data, ignored = [], []
     for line, cells in rows:
         if line <= header_line or cells == names:

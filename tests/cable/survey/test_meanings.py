@@ -165,3 +165,8 @@ def test_thousands_are_read_when_another_cell_shows_the_decimal_mark(read, text)
 def test_three_decimals_are_not_taken_for_thousands(read):
     assert read("0,-1.125\n100,-4.375\n").depths.tolist() == [-1.125, -4.375]
     assert read("0;-1,125\n100;-4,375\n").depths.tolist() == [-1.125, -4.375]
+
+
+def test_numbers_in_wide_titles_make_no_column(read):
+    soundings = read("Line,12,2024\nDay,3,2024\ndistance,depth\n0,-1\n100,-2\n")
+    assert (soundings.positions.tolist(), soundings.depths.tolist()) == ([0, 100], [-1, -2])
