@@ -50,7 +50,8 @@ class Table:
         shown = {i: shown_mark(self.column(i), i in angles) for i in indices}
         usual = "," if self.delimiter == ";" else "."
         marks = {mark for mark in shown.values() if mark}
-        if usual == "," and any(shown[index] == "." for index in angles):
+        commas = ("," in str(cell) for index in indices for cell in self.column(index))
+        if usual == "," and any(shown[index] == "." for index in angles) and any(commas):
             marks.add(",")  # coordinates are often pasted with points into a sheet of commas
         common = self.decimal or (next(iter(marks)) if len(marks) == 1 else None)
         lines = [line for line, _ in self.rows]

@@ -83,3 +83,8 @@ def test_points_in_the_coordinates_do_not_make_thousands_of_a_depth(read):
     with pytest.raises(ValueError, match="2,500 may be a decimal or"):
         read(text)
     assert read(text, decimal=",").depths.tolist() == [-2.5, -2.75]
+
+
+def test_a_file_with_points_and_no_comma_has_decimal_points(read):
+    text = "lon;lat;depth\n-5.0000;48.0000;25.088\n-5.0000;48.0010;8.405\n"
+    assert read(text).depths.tolist() == [-25.088, -8.405]
