@@ -119,3 +119,10 @@ def test_columns_that_stop_short_bring_a_warning_unless_the_header_bears_them_ou
 def test_y_is_the_distance_of_a_cross_section(read, text):
     soundings = read(text)
     assert (soundings.positions.tolist(), soundings.depths.tolist()) == ([0, 10, 20], [-3, -1, -2])
+
+
+def test_the_numbers_of_the_soundings_do_not_displace_another_depth(read):
+    text = "KP,Sounding,Cable depth\n0,1,10\n5,2,40\n8,3,60\n"
+    message, options = advice(read, text)
+    assert "'Sounding' and 'Cable depth'" in message
+    assert read(text, columns=options[1]).depths.tolist() == [-10, -40, -60]
