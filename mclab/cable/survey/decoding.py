@@ -26,6 +26,9 @@ _OTHER_FORMATS = {
     (b"CDF\x01", b"CDF\x02", b"\x89HDF"): "a NetCDF or HDF grid",
 }
 _SAVE_AS = "save the soundings as CSV or .xlsx"
+# In a worksheet's XML, a row that begins with two numbers: no header, total, remark or empty row.
+_NUMBER_CELL = rb'<c r="\w++"(?: s="\d++")?(?: t="n")?><v>[^<]++</v></c>'
+_SOUNDING = re.compile(rb"<row[^>]*+>" + 2 * _NUMBER_CELL)
 
 
 def load(path: Path) -> bytes:
@@ -98,25 +101,37 @@ def check_size(rows: int) -> None:
 def worksheet_rows(content: bytes, sheet: str | int | None) -> tuple[str, list[Row]]:
     """Return the name and the rows of the chosen worksheet, or of the only one with a table."""
     # openpyxl warns of styles and extensions that it drops; we read values only.
-    with warnings.catch_warnings(action="ignore"), closing(_open_workbook(content)) as book:
+    with warnings.catch_warnings(action="ignore"), closing(_open_workbook(content, sheet)) as book:
         sheets = {page.title: page for page in book.worksheets}
         name = _only_table(sheets) if sheet is None else _named(list(sheets), sheet)
         return name, _rows(sheets[name], _LINES_PER_ROW * (MAX_ROWS + 1))
 
 
-def _open_workbook(content: bytes) -> Any:
+def _open_workbook(content: bytes, sheet: str | int | None) -> Any:
     import openpyxl
 
     try:
         with zipfile.ZipFile(BytesIO(content)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        if size <= 2 * MAX_BYTES:
+            excess = _excess(archive, sheet)
+        if not excess:
             return openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=True)
     except Exception as error:  # a damaged archive fails in the zip, XML or openpyxl layer
         raise ValueError(
             f"this is a damaged workbook, or an archive of another kind (.ods, .zip); {_SAVE_AS}"
         ) from error
-    raise ValueError(f"the workbook unpacks to over {2 * MAX_BYTES // 10**6} MB; save it as CSV")
+    raise ValueError(excess)
+
+
+def _excess(archive: zipfile.ZipFile, sheet: str | int | None) -> str | None:
+    """Say which limit a workbook is over, if that shows before its cells are read."""
+    if sum(member.file_size for member in archive.infolist()) > 2 * MAX_BYTES:
+        return f"the workbook unpacks to over {2 * MAX_BYTES // 10**6} MB; save it as CSV"
+    pages = [name for name in archive.namelist() if "/worksheets/" in name]
+    sizes = (sum(1 for _ in _SOUNDING.finditer(archive.read(name))) for name in pages)
+    if sheet is None and any(size > MAX_ROWS for size in sizes):
+        advice = f"{_THIN_IT}, or choose another sheet, as in sheet=2"
+        return f"a sheet is over the limit of {MAX_ROWS} soundings; {advice}"
+    return None
 
 
 def _named(names: list[str], sheet: str | int) -> str:
@@ -144,7 +159,7 @@ def _rows(page: Any, limit: int) -> list[Row]:
     rows, line = [], 0
     try:
         for line, values in enumerate(page.iter_rows(max_row=limit, values_only=True), 1):
-            if any(value is not None for value in values):
+            if values.count(None) < len(values):
                 rows.append((line, [_cell(value) for value in values]))
     except Exception as error:
         raise ValueError(f"the sheet {page.title!r} is damaged; {_SAVE_AS}") from error
@@ -152,7 +167,7 @@ def _rows(page: Any, limit: int) -> list[Row]:
     return rows
 
 
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
+def _cell(value: Any) -> Cell:
+    if type(value) in (int, float):  # and not bool
         return float(value)
     return "" if value is None else str(value).strip()

@@ -172,3 +172,16 @@ def test_the_limit_on_soundings_is_exact(read, monkeypatch):
     assert len(read(PLAIN).depths) == 6
     with pytest.raises(ValueError, match="limit of 6 soundings; keep only"):
         read(PLAIN + "600,-1\n")
+
+
+def test_a_long_workbook_is_refused_before_its_cells_are_read(read, monkeypatch):
+    monkeypatch.setattr(decoding, "MAX_ROWS", 6)
+    full = [("Line", 12, 2024), ("distance", "depth"), *PAIRS, ("Total", 500, 3)]
+    assert len(read(workbook(Survey=full)).depths) == 6
+    long = workbook(Thinned=PAIRS, Raw=[*PAIRS, (600, -1)])
+    assert len(read(long, sheet="Thinned").depths) == 6
+    with pytest.raises(ValueError, match="limit of 6 soundings"):
+        read(long, sheet="Raw")
+    monkeypatch.delattr("openpyxl.load_workbook")
+    with pytest.raises(ValueError, match=r"limit of 6 soundings; keep only .* sheet=2"):
+        read(long)
