@@ -6,6 +6,7 @@ of one of the course's: `read-qq`, `read-qq-2`. Such a name can pass to another 
 
 import re
 from dataclasses import replace
+from itertools import groupby
 
 from mclab.teaching.cells import Cell
 from mclab.teaching.source import Edition, words
@@ -18,48 +19,48 @@ def renamed(cells: list[Cell], edition: Edition) -> list[Cell]:
     """
     taken = {cell.name for cell in (*cells, *edition.cells)}
     stems = {q.name for q in edition.questions if q.name == "question" or f"{q.name}-2" in taken}
-    theirs, ours = _questions(cells, stems), _questions(edition.cells, stems)
-    names = {cell.name: new.name for cell, _ in theirs for new, _ in ours if _same_id(cell, new)}
-    # A program may have changed the ids: a question is then told by the cell that asks it.
-    for new, above in ours:
-        for cell, before in theirs:
-            is_free = cell.name not in names and new.name not in names.values()
-            if is_free and cell.kind == new.kind and _holds(before, above[-1:]):
-                names[cell.name] = new.name
+    in_order = {name for name in taken if stems & {name, re.sub(r"-\d+$", "", name)}}
+    old, new = ({c.name for c in version} & in_order for version in (cells, edition.cells))
+    shared = [(c.name, same.name) for c in cells for same in edition.cells if _same_id(c, same)]
+    by_id = {then: now for then, now in shared if then in old and now in new}
+
+    # A program may have changed the ids: questions are then told by the text that asks them.
+    asked, by_text = set[str](), dict[str, str]()
+    questions = (question for question in edition.questions if question.name in new)
+    for prompt, group in groupby(questions, lambda question: question.prompt):
+        if prompt and any(_is_copy(cell, prompt) for cell in cells):
+            ours, theirs = [question.name for question in group], _under(prompt, cells, old)
+            asked.update(ours)
+            if len(theirs) == len(ours):
+                by_text.update(zip(theirs, ours, strict=True))
+    names = {then: now for then, now in by_text.items() if now not in by_id.values()} | by_id
+    is_unchanged = all(then == now for then, now in names.items())
+    if old == new and not asked <= set(names.values()):
+        # A text has lost its answer, so it may be the student who has moved the cells.
+        names = {then: now for then, now in names.items() if then == now} | by_id
 
     # Failing both, a name is believed only if nothing shows that the questions have changed.
-    same_names = {cell.name for cell, _ in theirs} == {new.name for new, _ in ours}
-    has_ids = any(_same_id(cell, original) for cell in cells for original in edition.cells)
-    if same_names and all(old == new for old, new in names.items()):
-        for new, above in ours:
-            if not has_ids or _holds(cells, above[-1:]):
-                names[new.name] = new.name
-
-    numbered = {cell.name for cell, _ in theirs}
+    if is_unchanged and old | asked == new:
+        names |= {name: name for name in (asked if shared else old)}
     return [
-        replace(cell, name=names.get(cell.name, "(dropped)"), id="")
-        if cell.name in numbered
-        else cell
+        replace(cell, name=names.get(cell.name, "(dropped)"), id="") if cell.name in old else cell
         for cell in cells
     ]
 
 
-def _questions(cells: list[Cell], stems: set[str]) -> list[tuple[Cell, list[Cell]]]:
-    """Return the questions that are named in order, each with the cells from the last one on."""
-    found, start = [], 0
-    for index, cell in enumerate(cells):
-        if stems & {cell.name, re.sub(r"-\d+$", "", cell.name)}:
-            found.append((cell, cells[start:index]))
-            start = index
-    return found
+def _under(prompt: Cell, cells: list[Cell], names: set[str]) -> list[str]:
+    """Return those of some names that stand between a text and the next, in order of number."""
+    found, is_under = set(), False
+    for cell in cells:
+        if cell.name not in names and cell.kind == "markdown":
+            is_under = _is_copy(cell, prompt)
+        elif is_under and cell.name in names:
+            found.add(cell.name)
+    return sorted(found, key=lambda name: (len(name), name))
 
 
-def _holds(cells: list[Cell], originals: list[Cell]) -> bool:
-    return any(
-        _same_id(cell, original) or words(cell.source) == words(original.source)
-        for cell in cells
-        for original in originals
-    )
+def _is_copy(cell: Cell, original: Cell) -> bool:
+    return _same_id(cell, original) or words(cell.source) == words(original.source)
 
 
 def _same_id(one: Cell, other: Cell) -> bool:

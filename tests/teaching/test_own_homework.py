@@ -98,6 +98,28 @@ def test_reworded_question_keeps_its_answer_though_every_id_is_new(grade, tmp_pa
     assert "My mode." in filed(grade, tmp_path, out, paper, now)["question-2"]
 
 
+@pytest.mark.parametrize("one_text_asks_both", [False, True])
+def test_deleted_answer_is_not_replaced_by_the_next(grade, tmp_path, out, one_text_asks_both):
+    now = asking("median", "mode")
+    if one_text_asks_both:
+        del now.cells[-2]
+    paper = delete(handed_out(now, mode="My mode."), "question")
+    for cell in paper.cells:
+        del cell["id"]
+    first, second = filed(grade, tmp_path, out, paper, now).values()
+    assert (first.partition(":")[0], second) == ("its cell is missing", "My mode.")
+
+
+def test_answer_that_a_student_moves_is_not_given_to_another_question(grade, tmp_path, out):
+    now = asking("median", "mode")
+    paper = handed_out(now, median="My median.")
+    paper.cells[-1] = paper.cells.pop(-3)
+    paper.cells.insert(0, handed_out(now).cells[-1])
+    for cell in paper.cells:
+        del cell["id"]
+    assert "My median." not in filed(grade, tmp_path, out, paper, now)["question-2"]
+
+
 def test_marked_folder_lets_a_question_go_once_the_others_keep_their_names(grade, tmp_path, out):
     paper = handed_out(asking("median", "mode"), median="My median.", mode="My mode.")
     filed(grade, tmp_path, out, paper, asking("median", "mode"))
