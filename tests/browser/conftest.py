@@ -1,4 +1,5 @@
 import os
+from contextlib import ExitStack
 
 import pytest
 
@@ -20,9 +21,27 @@ def home(tmp_path_factory):
     return tmp_path_factory.mktemp("home")
 
 
+class Computer:
+    """A student's `mclab lab` and its tab. Starting them is slow, so the tests share them."""
+
+    def __init__(self, browser, home):
+        self.browser, self.home, self.running = browser, home, ExitStack()
+
+    def restart(self):
+        self.running.close()
+        self.lab = Lab(self.browser, self.running.enter_context(serve(self.home)))
+        self.running.callback(self.lab.page.close)
+        return self.lab
+
+
 @pytest.fixture(scope="module")
-def lab(browser, home):
-    with serve(home) as server:
-        lab = Lab(browser, server)
-        yield lab
-        lab.page.close()
+def computer(browser, home):
+    computer = Computer(browser, home)
+    with computer.running:
+        computer.restart()
+        yield computer
+
+
+@pytest.fixture
+def lab(computer):
+    return computer.lab

@@ -7,11 +7,31 @@ import pytest
 from playwright.sync_api import expect
 
 from mclab.engine.material import NOTEBOOKS
-from tests.jupyterlab import PATIENCE, Lab, apart, serve, write_explorers
+from tests.jupyterlab import PATIENCE, apart, write_explorers
 
 pytestmark = pytest.mark.browser
 START = "notebooks/00_start_here.ipynb"
+DIGEST = """async img => {
+    const digest = await crypto.subtle.digest('SHA-1', await (await fetch(img.src)).arrayBuffer());
+    return new Uint8Array(digest).join();
+}"""
 expect.set_options(timeout=PATIENCE * 1000)
+
+
+@pytest.fixture
+def without_layout(lab):
+    """Build and typeset notebooks, but do not lay them out: for tests that only read the page."""
+    style = lab.page.add_style_tag(content=".jp-Notebook { display: none !important }")
+    yield
+    style.evaluate("style => style.remove()")
+
+
+@pytest.fixture
+def start_page_put_back(lab, home):
+    page = home / "my-course" / START
+    untouched = page.read_bytes()
+    yield
+    page.write_bytes(untouched)
 
 
 def test_student_lands_on_the_start_page(lab):
@@ -41,6 +61,7 @@ def test_second_command_in_a_subfolder_gives_the_link_and_makes_no_second_course
         for path in sorted(NOTEBOOKS.glob(pattern))
     ],
 )
+@pytest.mark.usefixtures("without_layout")
 def test_notebook_renders_and_does_not_look_as_if_it_had_run(lab, name):
     lab.open(f"notebooks/{name}", kernel=False)
     lab.page.locator(".jp-Notebook mjx-container").first.wait_for(state="attached")
@@ -54,35 +75,34 @@ def test_every_explorer_answers_its_slider(lab, home):
     lab.run_all()
     assert lab.errors() == []
     for name, explorer in zip(names, lab.explorers(len(names)), strict=True):
-        before = explorer.locator("img").screenshot()
+        picture = explorer.locator("img")
+        assert picture.is_visible(), name
+        before = picture.evaluate(DIGEST)
         lab.nudge(explorer)
-        assert explorer.locator("img").screenshot() != before, name
+        assert picture.evaluate(DIGEST) != before, name
 
 
-def test_student_mends_a_turn_breaks_a_claim_and_comes_back_the_next_day(browser, tmp_path):
-    with serve(tmp_path) as server:
-        lab = Lab(browser, server)
-        lab.run_all()
-        assert "Jupyter news" not in lab.page.inner_text("body")
-        assert "To do: area_under_parabola" in lab.page.inner_text(".jp-Notebook")
+@pytest.mark.usefixtures("start_page_put_back")
+def test_student_mends_a_turn_breaks_a_claim_and_comes_back_the_next_day(lab, computer):
+    lab.open(START)
+    lab.run_all()
+    assert "Jupyter news" not in lab.page.inner_text("body")
+    assert "To do: area_under_parabola" in lab.page.inner_text(".jp-Notebook")
 
-        output = lab.rewrite("def area_under_parabola", "...", "return np.mean(y > x**2)")
-        expect(output).to_contain_text("above the curve")
-        output = lab.rewrite("def area_under_parabola", "y > x", "y < x")
-        expect(output).to_contain_text("Passed")
-        output = lab.rewrite("n = 100_000", "n = 100_000", "n = 5")
-        expect(output).to_contain_text("does not hold")
-        lab.run_all()
-        assert lab.errors() == []
-        lab.explorers(1)
-        lab.command("docmanager:save")
-        lab.page.close()
+    output = lab.rewrite("def area_under_parabola", "...", "return np.mean(y > x**2)")
+    expect(output).to_contain_text("above the curve")
+    output = lab.rewrite("def area_under_parabola", "y > x", "y < x")
+    expect(output).to_contain_text("Passed")
+    output = lab.rewrite("n = 100_000", "n = 100_000", "n = 5")
+    expect(output).to_contain_text("does not hold")
+    lab.run_all()
+    assert lab.errors() == []
+    lab.explorers(1)
+    lab.command("docmanager:save")
 
-    with serve(tmp_path) as server:
-        lab = Lab(browser, server)
-        lab.page.locator(".jp-RenderedImage img").wait_for()
-        page = lab.page.inner_text(".jp-Notebook")
-        lab.page.close()
+    lab = computer.restart()
+    lab.page.locator(".jp-RenderedImage img").wait_for()
+    page = lab.page.inner_text(".jp-Notebook")
     assert "np.mean(y < x**2)" in page
     assert not re.search("Error displaying widget|Loading widget", page)
 
