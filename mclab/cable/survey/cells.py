@@ -77,12 +77,6 @@ def is_number(cell: Cell) -> bool:
     return bool(_ANGLE.fullmatch(_tidy(cell)) and re.search("[°º.,]", cell))  # "S1" is a station
 
 
-def is_text(cell: Cell, angle: bool) -> bool:
-    """Whether a cell has no value. 5W has one, and so has S1 in a column known to hold angles."""
-    whole_degrees = (angle or str(cell)[:1].isdigit()) and _ANGLE.fullmatch(_tidy(str(cell)))
-    return not (is_number(cell) or is_blank(cell) or whole_degrees)
-
-
 def axis(column: Sequence[Cell]) -> str | None:
     """Return "lat" or "lon" if the letters of a column's first angles say which it is."""
     angles = [_ANGLE.fullmatch(_tidy(str(cell))) for cell in column[:50] if is_number(cell)]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mclab.cable.survey import decoding, layout
-from mclab.cable.survey.cells import is_text, shown_mark
+from mclab.cable.survey.cells import is_blank, is_number, shown_mark
 from mclab.cable.survey.delimiters import SPACE, SUMMARY
 from mclab.cable.survey.table import Table
 
@@ -14,22 +14,23 @@ from mclab.cable.survey.table import Table
 _NO_DATA = re.compile(r'\n(?!\d)(?:[ \t"]*(?:#|%|//)|[^\d\n]*(?=\n))')
 
 
+def cell_by_cell(blocks: list[tuple[int, str]], delimiter: str | None) -> Table:
+    """Find the table in blocks of text, without NumPy's help."""
+    lines = [line for n, text in sorted(blocks) for line in enumerate(text.split("\n"), n)]
+    return layout.from_lines(lines, delimiter, [])
+
+
 def from_text(blocks: list[tuple[int, str]], delimiter: str | None, decimal: str | None) -> Table:
     """Find the table in blocks of text, which are used up to save memory."""
-
-    def in_python(some: list[tuple[int, str]]) -> Table:
-        lines = [line for n, text in sorted(some) for line in enumerate(text.split("\n"), n)]
-        return layout.from_lines(lines, delimiter, [])
-
     ends = []
     for end in 0, -1:
         seen = 0
         while blocks and seen <= layout.SAMPLE:
             ends.append(blocks.pop(end))
             seen += _data_lines(ends[-1][1])
-    table = in_python(ends)
+    table = cell_by_cell(ends, delimiter)
     if not blocks or not table.rows:
-        return in_python(ends + blocks) if blocks else table
+        return cell_by_cell(ends + blocks, delimiter) if blocks else table
     size = len(table.rows)
     if size + blocks[-1][0] - blocks[0][0] + blocks[-1][1].count("\n") > decoding.MAX_ROWS:
         decoding.check_size(size + sum(_data_lines(text) for _, text in blocks))
@@ -40,7 +41,7 @@ def from_text(blocks: list[tuple[int, str]], delimiter: str | None, decimal: str
             parsed.append(rows)
         else:
             odd.append(block)
-    table = in_python(ends + odd) if odd else table
+    table = cell_by_cell(ends + odd, delimiter) if odd else table
     return replace(table, plain=tuple(map(np.concatenate, zip(*parsed, strict=True))) or None)
 
 
@@ -53,10 +54,7 @@ class PlainRows:
 
     def __init__(self, table: Table, decimal: str | None) -> None:
         columns = [table.column(index) for index in range(len(table.headings))]
-        self.text = [
-            any(is_text(cell, angle=heading.role in {"lon", "lat"}) for cell in cells)
-            for heading, cells in zip(table.headings, columns, strict=True)
-        ]
+        self.text = [not all(is_number(c) or is_blank(c) for c in set(cells)) for cells in columns]
         self.empty = [str(i) for i, cells in enumerate(columns) if not any(cells)]
         self.marks = {decimal, *map(shown_mark, columns)} - {None}
         self.delimiter = table.delimiter or SPACE

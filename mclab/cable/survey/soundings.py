@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mclab.cable.survey import decoding, layout, plain, profile, rivals
+from mclab.cable.survey.cells import Row
 from mclab.cable.survey.columns import Roles, from_option, from_table
 from mclab.cable.survey.depths import doubts_on_units, negative_under_water
 from mclab.cable.survey.headings import METRES, unit_named, units_mentioned
@@ -136,7 +137,12 @@ def _table(
         return layout.from_sheet(*decoding.worksheet_rows(content, sheet), delimiter)
     blocks = decoding.text_blocks(content, encoding)
     del content  # it may be 100 MB
-    return plain.from_text(blocks, delimiter, decimal)
+
+    def every_row() -> list[Row]:
+        again = decoding.text_blocks(decoding.load(file), encoding)
+        return plain.cell_by_cell(again, delimiter).rows
+
+    return replace(plain.from_text(blocks, delimiter, decimal), every_row=every_row)
 
 
 def _sources(table: Table, roles: Roles, units: Units, warnings: list[str]) -> str:

@@ -1,7 +1,7 @@
 """A survey's table: its headings, its rows, and the numbers in its columns."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,8 @@ class Table:
     missing: float | None = None
     plain: tuple[np.ndarray, ...] | None = None
     """The line numbers and the cells of further rows, which NumPy has parsed."""
+    every_row: Callable[[], list[Row]] = list
+    """Reads the file again, cell by cell."""
 
     @cached_property
     def lines(self) -> NDArray[np.int64]:
@@ -61,6 +63,9 @@ class Table:
             mark = shown[index] or common or usual_mark(column, lines, usual, doubted=bool(marks))
             angle = index in angles or not self.headings[index].text
             values, unit = numbers(column, lines, mark, angle)
+            if self.plain and self.plain[1][str(index)].dtype.kind == "U":
+                # NumPy was told to pass over this column: an angle such as W5 looks like a label.
+                return replace(self, rows=self.every_row(), plain=None).numbers(indices, angles)
             if self.plain:
                 at = np.searchsorted(self.plain[0], lines)
                 values = np.insert(self.plain[1][str(index)], at, values)

@@ -90,6 +90,10 @@ def test_the_limit_counts_soundings_and_is_met_before_they_are_parsed(read, monk
 
 
 @pytest.mark.parametrize("lon", ["5W", "W5"])
-def test_whole_degrees_with_a_letter_are_not_passed_over_as_text(read, lon):
+@pytest.mark.parametrize(
+    ("header", "columns"), [("lon,lat,depth", None), ("a,b,c", "lon,lat,depth")]
+)
+def test_whole_degrees_with_a_letter_are_not_passed_over_as_text(read, lon, header, columns):
     body = "".join(f"{lon},{48 + i / 1000:.4f},-10\n" for i in range(N))
-    np.testing.assert_allclose(np.diff(read("lon,lat,depth\n" + body).positions), 111.2, atol=0.02)
+    positions = read(f"{header}\n{body}", columns=columns).positions
+    np.testing.assert_allclose(np.diff(positions), np.full(N - 1, 111.2), atol=0.02)
