@@ -10,14 +10,6 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
-    "mclab.cable.fitting": ["mclab.cable"],
-    "mclab.cable.kernels": ["mclab.cable"],
-    "mclab.cable.profiles": ["mclab.cable"],
-    "mclab.cable.routes": ["mclab.cable"],
-    "mclab.cable.seabed": ["mclab.cable"],
-    "mclab.cable.studies": ["mclab.cable"],
-    "mclab.cable.survey.soundings": ["mclab.cable"],
-    "mclab.cable.variograms": ["mclab.cable"],
     "mclab.estimation.bases": ["mclab.estimation.variance_reduction"],
     "mclab.estimation.chains": ["mclab.estimation.markov_chains"],
     "mclab.estimation.comparison": ["mclab.estimation.variance_reduction"],
