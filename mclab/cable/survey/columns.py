@@ -82,6 +82,8 @@ def from_table(table: Table) -> tuple[Roles, list[str]]:
     """Tell the meanings from the header, or else from the numbers. Warn if they are a guess."""
     places, depths = candidates(table, depth=False), candidates(table, depth=True)
     rest = [i for i in table.numeric if not table.headings[i].role]
+    if len(depths) > 1 and _numbers_the_soundings(table, depths[0]["depth"]):
+        rest.append(depths.pop(0)["depth"])
     if places and not depths and len(rest) == 1 and not any(h.text for h in table.headings):
         depths = [{"depth": rest[0]}]  # letters have named the coordinates
     roles = places[0] | depths[0] if places and depths else _guess(table)
@@ -96,6 +98,12 @@ def from_table(table: Table) -> tuple[Roles, list[str]]:
     guess = " and ".join(f"column {index + 1} as the {role}" for role, index in roles.items())
     doubt = f"The header is unclear. Took {guess}; confirm with {as_option(roles, table)}."
     return roles, [] if sure else [doubt]
+
+
+def _numbers_the_soundings(table: Table, index: int) -> bool:
+    """Whether a column with a vague heading, such as "Sounding", just runs 1, 2, 3."""
+    heading = table.headings[index]
+    return heading.rank == 3 and not heading.unit and counts_rows(table.numbers([index])[0][0])
 
 
 def _guess(table: Table) -> Roles:

@@ -59,8 +59,7 @@ def _why_not(
     """Say why the rival columns can be left out. Return None if only the user can tell."""
     headings = [table.headings[index] for index in rival.values()]
     own = [table.headings[index] for index in chosen.values()]
-    counter = "depth" in chosen and not unit and own[0].rank == 3 and counts_rows(ours[0])
-    if sum(h.aside for h in headings) > sum(h.aside for h in own) and not counter:
+    if sum(h.aside for h in headings) > sum(h.aside for h in own):
         return "the heading names something else"
     if rival.keys() == chosen.keys() and [h.rank for h in headings] == [h.rank for h in own]:
         return None

@@ -123,6 +123,7 @@ def test_y_is_the_distance_of_a_cross_section(read, text):
 
 def test_the_numbers_of_the_soundings_do_not_displace_another_depth(read):
     text = "KP,Sounding,Cable depth\n0,1,10\n5,2,40\n8,3,60\n"
-    message, options = advice(read, text)
-    assert "'Sounding' and 'Cable depth'" in message
-    assert read(text, columns=options[1]).depths.tolist() == [-10, -40, -60]
+    with pytest.warns(ReliabilityWarning, match="column 3 as the depth"):
+        soundings = read(text)
+    assert soundings.depths.tolist() == [-10, -40, -60]
+    assert "Left out 'Sounding': it counts the rows." in soundings.notes
