@@ -122,8 +122,8 @@ class CalibratedLength:
 def calibrated_length(positions: ArrayLike, depths: ArrayLike, step: float) -> CalibratedLength:
     """Predict the length of a cable that passes through the soundings and has a node every `step`.
 
-    This uses no model. It assumes exact soundings, a seabed like the charted ones, and no relief
-    between the soundings that they do not hint at. All three arguments share one unit of length.
+    This uses no model. It assumes exact soundings, and a seabed that hides no more between them
+    than the charted ones do. All three arguments share one unit of length.
 
     A ValueError says why the table cannot serve: fewer than 10 soundings, a mean spacing outside
     1.5 to 20 steps, gaps more uneven than it has seen, or a flat bed.

@@ -124,9 +124,9 @@ class Seabed:
     def sample(self, size: Size, *, rng: Seed = None) -> FloatArray:
         """Draw profiles by conditional simulation: one row each, a column per node of `grid`.
 
-        The conditioning was done once, when the seabed was made: by the matrices of chapter 9 in
-        `mclab.cable.dense`, or for the exponential kernel by the bridge of chapter 10 in
-        `mclab.cable.bridge`, which multiplies by R without building it.
+        The conditioning was done once, when the seabed was made. `mc.cable.dense.Dense??` shows
+        it with the matrices of chapter 9. The exponential kernel takes the bridge of chapter 10,
+        `mc.cable.bridge.Bridge??`, which multiplies by R without building it.
         """
         sides, nodes = shape(size), len(self.grid)
         K = math.prod(sides)
@@ -159,7 +159,7 @@ class Seabed:
         The result is float64 either way.
         """
         K, dtype = self._checked_run(size, dtype)
-        m, R = self.conditional_mean, self._law
+        m, R = self.conditional_mean, self._law  # as in `sample`: RRᵀ is the covariance
         # Segment i ends at node i, so segment 0 is empty.
         delta = np.diff(self.grid, prepend=self.grid[0]).astype(dtype)
         increments_of_m = np.diff(m, prepend=m[0]).astype(dtype)
@@ -176,7 +176,9 @@ class Seabed:
                 if gentle:
                     L += excess(delta[i], D)
                 else:  # √(Δ² + D²), written over D for speed
-                    L += np.sqrt(delta[i] ** 2 + np.square(D, out=D), out=D)
+                    D *= D
+                    D += delta[i] ** 2
+                    L += np.sqrt(D, out=D)
             return L.total()
 
         block = R.paths_per_block(dtype)
@@ -188,8 +190,9 @@ class Seabed:
 
         Each increment Dᵢ is one normal variable, so each term is an integral in one dimension.
         But when D is much wider than Δ, ψ is almost |D|, and its corner defeats a Gauss–Hermite
-        rule. We integrate another function, which is smooth whatever the ratio. In the unit of
-        length that makes E[ψ²] = 1,
+        rule. We integrate another function, which is smooth whatever the ratio. For any y ≥ 0,
+        √y = 1/(2√π) ∫₀^∞ (1 − exp(−ty)) t^(−3/2) dt. Take y = ψ², then y = 1, and subtract. In the
+        unit of length that makes E[ψ²] = 1, this gives
 
             E[ψ] = 1 − 1/(2√π) ∫₀^∞ (E[exp(−tψ²)] − exp(−t)) t^(−3/2) dt,
 

@@ -91,6 +91,7 @@ def importance_sampling(
 
     weights, terms = sums.totals()
     if self_normalized:
+        # The normalised weights are W = w / Σw, where Σw is n × weights.mean.
         shift = terms.mean / weights.mean  # Σw(h − centre) / Σw
         value = sums.centre + shift  # Î = Σwh / Σw
         error = sums.norm_of_terms(shift) / (n * weights.mean)  # √Σw²(h − Î)² / Σw

@@ -95,8 +95,8 @@ def integrate(
             y = watched(((j + rng.random((2, size, d))) / r).reshape(-1, d))  # at (j + U)/r
             return [y, (y[:size] - y[size:]) / 2]
 
-        # Half the gap within a pair has the variance of the pair's mean, σⱼ²/2. So only the
-        # variance within cells enters the error, √Σgap² / pairs.
+        # For a pair (a, b), the gap (a − b)/2 has mean 0 and the variance of the pair's mean,
+        # σⱼ²/2. So only the variance within cells enters the error, √Σgap² / pairs.
         y, gaps = summarise(pair_in_each_cell, grid.size, width=2 * d, rng=rng)
         estimate = Estimate(y.mean, gaps.norm / gaps.n, y.n, df=freedom(gaps))
         return announce(judge(estimate, y, last=watched.doubt_of_strata(estimate, y, gaps)))

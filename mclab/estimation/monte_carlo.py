@@ -147,6 +147,7 @@ class Proportion(Estimate):
         """Return Wilson's interval, `(low, high)`."""
         z = -float(ndtri((1 - fraction("level", level)) / 2))
         hits, n = self.hits, self.n
+        # Its ends are the two roots in p of (p̂ − p)² = z²·p(1 − p)/n, where p̂ = hits/n.
         centre = (hits + z**2 / 2) / (n + z**2)
         half_width = z * math.sqrt(hits * (n - hits) / n + z**2 / 4) / (n + z**2)
         return 0.0 if hits == 0 else centre - half_width, 1.0 if hits == n else centre + half_width
@@ -203,8 +204,9 @@ def sample_size(
     """Return the n for which the mean is within `error` of the truth with probability `level`.
 
     Give the `variance` of one draw (a bound, or a pilot run's), or the `bounds` between which the
-    values lie. For a relative error, give variance / mean². Chebyshev's inequality guarantees the
-    result for any law, Hoeffding's for bounded values, and the normal approximation nearly does.
+    values lie. For a relative error, give variance / mean². From a true bound, Chebyshev's
+    inequality guarantees the result for any law, Hoeffding's for bounded values, and the normal
+    approximation nearly does.
 
     >>> for method in "chebyshev", "hoeffding", "normal":
     ...     print(method, sample_size(0.01, level=0.99, bounds=(0, 1), method=method))

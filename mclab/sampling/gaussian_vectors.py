@@ -78,13 +78,13 @@ class Gaussian:
 
     def transform(self, matrix: ArrayLike, shift: ArrayLike = 0) -> "Gaussian":
         """Return the law of B X + b, which is N(B m + b, B K Bᵀ). A vector B counts as one row."""
-        b = np.atleast_2d(finite_array("matrix", matrix))
-        if b.ndim != 2 or b.shape[1] != len(self.mean):
+        B = np.atleast_2d(finite_array("matrix", matrix))
+        if B.ndim != 2 or B.shape[1] != len(self.mean):
             raise ValueError(
-                f"matrix must have one column per component, {len(self.mean)}, got shape {b.shape}"
+                f"matrix must have one column per component, {len(self.mean)}, got shape {B.shape}"
             )
-        mean = b @ self.mean + entries("shift", shift, len(b), "row of matrix")
-        return _from_factor(mean, b @ self.factor, abs(b) @ row_norms(self.factor))
+        b = entries("shift", shift, len(B), "row of matrix")
+        return _from_factor(B @ self.mean + b, B @ self.factor, abs(B) @ row_norms(self.factor))
 
     def condition(self, indices: ArrayLike, values: ArrayLike) -> "Gaussian":
         """Return the law of the other components, in their order, given X[indices] = values.
@@ -107,7 +107,7 @@ class Gaussian:
                 "is singular, and these values break a linear relation that every draw obeys"
             )
         m_u, R_u, R_o = self.mean[u], self.factor[u], observed.directions
-        A = R_u @ R_o.T  # K_uo K_oo⁻¹
+        A = R_u @ R_o.T  # K_uo K_oo⁻¹ for the combinations: K_uo = R_u R_oᵀ, and K_oo = I
         mean = m_u + A @ surprise
         factor = R_u - A @ R_o  # of the remainder X_u − A X_o, whose covariance is K_uu − A K_ou
         return _from_factor(mean, factor, row_norms(R_u))

@@ -160,7 +160,8 @@ def spectral_test(generator: LCG, dimension: int) -> Planes:
     # Every h is a combination, with whole coefficients, of (m, 0, …, 0) and the (−aⁱ, …, 1, …).
     basis = [[m] + [0] * (d - 1)]
     basis += [[-pow(a, i, m)] + [int(j == i) for j in range(1, d)] for i in range(1, d)]
-    h = shortest_vector(basis)  # the h that trying every short vector would find, but faster
+    # The lesson tries every short h. That takes too long for a large m: see `engine/lattices.py`.
+    h = shortest_vector(basis)
     return Planes(max(tuple(h), tuple(-x for x in h)))
 
 

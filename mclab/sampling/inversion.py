@@ -146,7 +146,7 @@ def binomial(n: int, p: float, size: Size, *, rng: UniformSource = None) -> NDAr
     n, p = count("n", n, minimum=0), tables.probability(p)
     k = tables.likely_counts("n", n, mean=n * p, variance=n * p * (1 - p))
     k = k[k <= n]
-    # pₖ = C(n, k) pᵏ (1 − p)ⁿ⁻ᵏ is a product of the ratios pₖ/pₖ₋₁. We add their logarithms.
+    # pₖ = C(n, k) pᵏ (1 − p)ⁿ⁻ᵏ is pₖ₋₁ times a simple ratio. We add the ratios' logarithms.
     with np.errstate(divide="ignore"):
         logs = np.append(0, np.cumsum(np.log((n - k[1:] + 1) / k[1:] * p / (1 - p))))
     return discrete(k, softmax(logs), size, rng=rng)  # softmax: exp(logs), divided by its sum
