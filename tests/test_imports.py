@@ -1,7 +1,9 @@
 import ast
 import graphlib
+import inspect
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -72,3 +74,15 @@ def test_importing_mclab_loads_no_plotting_or_jupyter_code():
     assert "mclab.cable" in loaded
     assert not loaded & {"matplotlib", "IPython", "ipywidgets", "nbformat", "sympy", "openpyxl"}
     assert not loaded & {"tqdm", "pandas"}
+
+
+@pytest.mark.parametrize("package", ["mclab", "mclab.cable", "mclab.plots", "mclab.homework"])
+def test_signatures_that_jupyter_shows_keep_their_short_type_names(package):
+    module = import_module(package)
+    for item in (getattr(module, name) for name in module.__all__):
+        methods = inspect.getmembers(item, inspect.isroutine) if inspect.isclass(item) else []
+        for name, method in [("__init__", item), *methods]:
+            is_ours = getattr(method, "__module__", None) and method.__module__.startswith("mclab")
+            if is_ours and (name == "__init__" or not name.startswith("_")):
+                hints = getattr(method, "__annotations__", {})
+                assert "numpy." not in str(hints), f"{method.__module__} must postpone annotations"

@@ -17,6 +17,8 @@ That is true however poor the guesses are: good ones only make the interval narr
 True
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field

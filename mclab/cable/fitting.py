@@ -5,6 +5,8 @@ noise²/σ². Given P, the best mean is a weighted average and the best σ² a m
 leaves one number to search for, or two with noise: first on a coarse grid, then by Nelder–Mead.
 """
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

@@ -7,6 +7,8 @@ With r = |h|/a, the correlation is
     matern52      (1 + √5·r + 5r²/3)·exp(−√5·r)    has a slope and a curvature
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """The length of a profile (chapter 9)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -7,6 +7,8 @@
 571 depths over 5275 km
 """
 
+from __future__ import annotations
+
 import numpy as np
 
 from mclab.cable.survey import Soundings, read_soundings

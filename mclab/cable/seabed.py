@@ -11,6 +11,8 @@ and each profile has a length.
 522.4, exactly 522.4394
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from concurrent.futures import Executor

@@ -13,6 +13,8 @@ of the fit (see `fit_error`), so the interval, the order and the risks allow for
 517 to 528 m; order 530 m
 """
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Iterator

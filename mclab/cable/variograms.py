@@ -4,6 +4,8 @@ For a stationary seabed, ½·E[(Z(x + h) − Z(x))²] = σ² − Cov(h). Averagi
 soundings about h apart estimates it without knowing the mean. Compare with `Seabed.variogram`.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """What a lesson says, checked by the cell beside it."""
 
+from __future__ import annotations
+
 import os
 import reprlib
 import textwrap

@@ -9,6 +9,8 @@ this fails, and puts what it finds into words. It can only judge the values that
 0.8
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

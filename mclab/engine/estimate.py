@@ -14,6 +14,8 @@ justifies. When the values suggest that the interval may not hold, it carries a 
 True
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Protocol, Self, TypeVar
@@ -88,27 +90,27 @@ class Estimate:
 
     __array_ufunc__ = None  # so that a NumPy number on the left leaves the arithmetic to us
 
-    def __add__(self, number: float) -> "Estimate":
+    def __add__(self, number: float) -> Estimate:
         return self._mapped(1, _number(number))
 
-    def __sub__(self, number: float) -> "Estimate":
+    def __sub__(self, number: float) -> Estimate:
         return self._mapped(1, -_number(number))
 
-    def __rsub__(self, number: float) -> "Estimate":
+    def __rsub__(self, number: float) -> Estimate:
         return self._mapped(-1, _number(number))
 
-    def __mul__(self, number: float) -> "Estimate":
+    def __mul__(self, number: float) -> Estimate:
         return self._mapped(_number(number), 0)
 
-    def __truediv__(self, number: float) -> "Estimate":
+    def __truediv__(self, number: float) -> Estimate:
         return replace(self._mapped(1 / _number(number), 0), value=self.value / float(number))
 
-    def __neg__(self) -> "Estimate":
+    def __neg__(self) -> Estimate:
         return self._mapped(-1, 0)
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def _mapped(self, scale: float, shift: float) -> "Estimate":
+    def _mapped(self, scale: float, shift: float) -> Estimate:
         value, error = scale * self.value + shift, abs(scale) * self.std_error
         low, high = sorted(scale * end + shift if scale else shift for end in self.limits)
         return Mapped(

@@ -9,6 +9,8 @@ squared deviations add up, with one more term for the gap between the two means.
 (3, 1000000001.0, 1.0)
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Self
@@ -51,7 +53,7 @@ class RunningMoments:
             return cls(len(x), float(x[0]), 0.0)
         return cls(len(x), mean, distance(x, mean))  # √Σ(x − mean)²: subtract, and then square
 
-    def merge(self, other: "RunningMoments") -> "RunningMoments":
+    def merge(self, other: RunningMoments) -> RunningMoments:
         """Return the moments of the two samples put together."""
         if not isinstance(other, RunningMoments):
             raise TypeError(
@@ -65,7 +67,7 @@ class RunningMoments:
         between = gap * math.sqrt(self.n * other.n / n)
         return RunningMoments(n, mean, math.hypot(self.spread, other.spread, between))
 
-    def update(self, values: ArrayLike) -> "RunningMoments":
+    def update(self, values: ArrayLike) -> RunningMoments:
         """Return the moments after one more value, or an array of them.
 
         For one value x after j others, `merge` is the recursion of chapter 6: the mean moves by

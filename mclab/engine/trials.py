@@ -5,6 +5,8 @@ proposal. If it is far too high, nothing is ever kept, so the loop gives up as s
 shows that the budget will not do.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

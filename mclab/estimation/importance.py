@@ -18,6 +18,8 @@ Dividing by the sum of the weights in place of n needs f only up to a constant.
 1.0
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor

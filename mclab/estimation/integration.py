@@ -15,6 +15,8 @@ only the variance within cells. Scrambling makes the mean over a Sobol' set unbi
 independent scramblings give independent means: few, so the interval takes Student's quantile.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from typing import Any

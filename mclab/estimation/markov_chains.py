@@ -11,6 +11,8 @@ return `Chains`, whose `estimate` allows for the dependence between successive d
 1.0
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass

@@ -12,6 +12,8 @@ Give a tolerance in place of n, and the run goes on until its interval is that n
 True
 """
 
+from __future__ import annotations
+
 import math
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace

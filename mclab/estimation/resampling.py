@@ -11,6 +11,8 @@ value varies around the truth. The observations must be independent, which no ch
 0.02 True
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any

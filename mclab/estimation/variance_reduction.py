@@ -17,6 +17,8 @@ points with `dim` such coordinates, each coordinate gets its m functions.
 1.7183
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor

@@ -1,5 +1,7 @@
 """Run a check, and turn whatever goes wrong in the student's code into a sentence."""
 
+from __future__ import annotations
+
 import dis
 import inspect
 import linecache

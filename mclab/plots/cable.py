@@ -1,5 +1,7 @@
 """The cable study's figures: what the seabed may look like, and how long the cable may be."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -4,6 +4,8 @@ Each function draws on `ax`, or on a new figure, and returns the axes. The truth
 is a SciPy law or a vectorised function. Call `ax.set(...)` afterwards to change a label or a limit.
 """
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -4,6 +4,8 @@
 shows which of their intervals miss the truth.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike

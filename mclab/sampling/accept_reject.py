@@ -4,6 +4,8 @@ Let f be a density, known up to a constant, and g a density that we can draw fro
 Draw X from g and a uniform U, and keep X if U·c·g(X) < f(X). What is kept follows f exactly.
 """
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from mclab.engine.arguments import box, positive

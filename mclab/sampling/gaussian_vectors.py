@@ -18,6 +18,8 @@ semi-definite, which one computed by subtraction may not be after rounding.
 [3. 6.]
 """
 
+from __future__ import annotations
+
 from contextlib import suppress
 from functools import cached_property
 
@@ -76,7 +78,7 @@ class Gaussian:
             y = box_muller(sides, rng=source)
         return self.mean + y @ self.factor.T
 
-    def transform(self, matrix: ArrayLike, shift: ArrayLike = 0) -> "Gaussian":
+    def transform(self, matrix: ArrayLike, shift: ArrayLike = 0) -> Gaussian:
         """Return the law of B X + b, which is N(B m + b, B K Bᵀ). A vector B counts as one row."""
         B = np.atleast_2d(finite_array("matrix", matrix))
         if B.ndim != 2 or B.shape[1] != len(self.mean):
@@ -86,7 +88,7 @@ class Gaussian:
         b = entries("shift", shift, len(B), "row of matrix")
         return _from_factor(B @ self.mean + b, B @ self.factor, abs(B) @ row_norms(self.factor))
 
-    def condition(self, indices: ArrayLike, values: ArrayLike) -> "Gaussian":
+    def condition(self, indices: ArrayLike, values: ArrayLike) -> Gaussian:
         """Return the law of the other components, in their order, given X[indices] = values.
 
         With o for observed and u for the others, its mean is m_u + K_uo K_oo⁻¹ (values − m_o) and

@@ -17,6 +17,8 @@ so a value very near 1 (too regular) is as suspect as one very near 0.
 dimension 3: ν² = 118, planes 0.092 apart, normal (9, -6, 1)
 """
 
+from __future__ import annotations
+
 import math
 from typing import Any, Self, overload
 

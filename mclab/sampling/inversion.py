@@ -17,6 +17,8 @@ The other way round, draws give the empirical distribution function Fₙ and its
 0.5 2.0
 """
 
+from __future__ import annotations
+
 import math
 from typing import Any
 

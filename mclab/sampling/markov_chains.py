@@ -11,6 +11,8 @@ the share of its time that the chain spends in each state.
 0.25
 """
 
+from __future__ import annotations
+
 from bisect import bisect_right
 
 import numpy as np

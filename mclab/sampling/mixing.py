@@ -15,6 +15,8 @@ folding, and localization: an improved R-hat for assessing convergence of MCMC" 
 True
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, special, stats

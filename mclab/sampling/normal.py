@@ -8,6 +8,8 @@ disc, and so needs no sine or cosine. Each uses *consecutive* uniforms as a pair
 makes a poor generator visible in the result.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """`read_soundings`: a survey file in, positions and depths in metres out."""
 
+from __future__ import annotations
+
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
