@@ -191,7 +191,7 @@ class Seabed:
         """Return E[L | soundings] = Σ E[ψ(Dᵢ)], where ψ(D) = √(Δ² + D²), with no simulation.
 
         Each increment Dᵢ is one normal variable, so each term is an integral in one dimension.
-        But when D is much wider than Δ, ψ is almost |D|, and its corner defeats a Gauss–Hermite
+        But when D is much wider than Δ, ψ is almost `|D|`, whose corner defeats a Gauss–Hermite
         rule. We integrate another function, which is smooth whatever the ratio. For any y ≥ 0,
         √y = 1/(2√π) ∫₀^∞ (1 − exp(−ty)) t^(−3/2) dt. Take y = ψ², then y = 1, and subtract. In the
         unit of length that makes E[ψ²] = 1, this gives
