@@ -138,8 +138,9 @@ def calibrated_length(positions: ArrayLike, depths: ArrayLike, step: float) -> C
     losses = np.maximum(pieces[:-1] + pieces[1:] - shortcuts, 0)
     lines = span + float(pieces.sum())
 
-    # The yardstick d adds up the losses, weighted by the nodes that each gap hides. The chapter's
-    # score is S = A/d. Ours is sharper: ln(A/low) / ln(high/low), for two multiples of d.
+    # The chapter's yardstick d is half the sum of the losses, and its score is A/d. Our d weighs
+    # each loss by the nodes hidden beside it, and our score is ln(A/low) / ln(high/low), for two
+    # multiples of d.
     d, traits = _yardstick(x, step, pieces, losses)
     low, high = table().guesses(d, traits)
 

@@ -59,21 +59,20 @@ class RunningMoments:
             raise TypeError(
                 f"other must be a RunningMoments, got {other!r}. For values, use update."
             )
-        if self.n == 0 or other.n == 0:
-            return other if self.n == 0 else self
-        n, gap = self.n + other.n, other.mean - self.mean
-        mean = self.mean + gap * (other.n / n)
-        # Σ(x − mean)² is the sum within each sample, plus the square of a term for their gap.
-        between = gap * math.sqrt(self.n * other.n / n)
-        return RunningMoments(n, mean, math.hypot(self.spread, other.spread, between))
+        return self.update(other)
 
-    def update(self, values: ArrayLike) -> RunningMoments:
-        """Return the moments after one more value, or an array of them.
-
-        For one value x after j others, `merge` is the recursion of chapter 6: the mean moves by
-        (x − mean)/(j + 1), and the sum of squares grows by j(j + 1) times the square of that step.
-        """
-        return self.merge(self.of(values))
+    def update(self, values: ArrayLike | RunningMoments) -> RunningMoments:
+        """Return the moments after k more values: one, an array of them, or their own moments."""
+        new = values if isinstance(values, RunningMoments) else self.of(values)
+        j, k, gap = self.n, new.n, new.mean - self.mean
+        if j == 0 or k == 0:
+            return new if j == 0 else self
+        step = gap * (k / (j + k))  # for one value x, this is (x − mean)/(j + 1)
+        # The sum of squares gains that of the new values, and between², which for one value is
+        # j(j + 1)·step². Divided by j, this is the recursion of chapter 6 for the variance.
+        between = gap * math.sqrt(j * k / (j + k))
+        spread = math.hypot(self.spread, new.spread, between)  # the root of their sum of squares
+        return RunningMoments(j + k, self.mean + step, spread)
 
     @property
     def std(self) -> float:

@@ -63,6 +63,7 @@ def expectation(
 
     With a tolerance, the run stops once the half-width of its interval at `level` is at most
     `atol` or `rtol × |value|`, and no diagnostic objects. It never makes more than `budget` draws.
+    Values that are all 0 or 1 get Wilson's interval, as in `probability`.
     `workers` threads, or an `executor`, share the work and do not change the result.
     Lower `block_size` if a block of draws does not fit in memory; that does change the draws.
     """
@@ -177,7 +178,7 @@ def probability(
     executor: Executor | None = None,
     block_size: int | None = None,
 ) -> Proportion:
-    """Estimate the probability that `event(X)` is true. The interval holds even with no hit.
+    """Estimate the probability that `event(X)` is true, with an interval even if none hits.
 
     >>> from scipy import stats
     >>> print(f"{probability(lambda x: x > 2, stats.cauchy(), 100_000, rng=0):.3f}")

@@ -50,7 +50,7 @@ def rhat(draws: ArrayLike, *, check: bool = True) -> float:
 
 
 def ess(draws: ArrayLike, *, ranks: bool = True, check: bool = True) -> float:
-    """Return the bulk effective sample size n/τ of `(chains, n)` draws. Aim for more than 400.
+    """Return the bulk effective sample size of `(chains, n)` draws, chains·n/τ. Aim for over 400.
 
     This is for draws that depend on each other. For independent draws with uneven weights, use
     `effective_size`. With `ranks=False` it is the number of independent draws whose mean would be
