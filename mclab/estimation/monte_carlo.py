@@ -80,8 +80,9 @@ def expectation(
 
     def average(y: Summary) -> Estimate:
         if y.is_binary:
-            p = round(y.n * y.mean) / y.n
-            return Proportion._judged(p, math.sqrt(p * (1 - p) / y.n), y.n)
+            hits = round(y.n * y.mean)
+            p = hits / y.n
+            return Proportion._judged(hits, y.n, math.sqrt(p * (1 - p) / y.n))
         return judge(Estimate(y.mean, y.std / math.sqrt(y.n), y.n), y)
 
     if n is not None:
@@ -127,7 +128,7 @@ class Proportion(Estimate):
         if hits > n:
             raise ValueError(f"hits must be at most n = {n}, got {hits}")
         p = hits / n
-        return announce(cls._judged(p, math.sqrt(p * (1 - p) / n), n))
+        return announce(cls._judged(hits, n, math.sqrt(p * (1 - p) / n)))
 
     @classmethod
     def from_samples(cls, values: ArrayLike) -> Self:
@@ -135,13 +136,13 @@ class Proportion(Estimate):
         x = observations("values", values)
         if (others := x[(x != 0) & (x != 1)]).size:
             raise ValueError(f"values must be True or False, as x > 2 is, got {others[0]}")
-        p, n = float(x.mean()), len(x)
-        return announce(cls._judged(p, math.sqrt(p * (1 - p) / n), n))
+        hits, n = int(np.count_nonzero(x)), len(x)
+        p = hits / n
+        return announce(cls._judged(hits, n, math.sqrt(p * (1 - p) / n)))
 
     @classmethod
-    def _judged(cls, p: float, std_error: float, n: int) -> Self:
-        hits = round(p * n)
-        doubt = doubts.of_hits(hits, n)
+    def _judged(cls, hits: int, n: int, std_error: float) -> Self:
+        p, doubt = hits / n, doubts.of_hits(hits, n)
         # Where the formula gives 0, take the width of Wilson's interval for z = 1.
         std_error = std_error or 1 / (n + 1)
         return cls(p, std_error, n, (doubt,) if doubt else (), limits=(0.0, 1.0), hits=hits)
@@ -191,9 +192,10 @@ def probability(
     def count_hits(size: int, rng: np.random.Generator) -> int:
         return int(np.count_nonzero(event(law.draw(size, rng))))
 
-    p = sum(run_blocks(count_hits, n, width=law.width, rng=rng, **how)) / n
+    hits = sum(run_blocks(count_hits, n, width=law.width, rng=rng, **how))
+    p = hits / n
     # The interval is Wilson's, and not p ± z × this error: see `mc.Proportion.interval??`.
-    return announce(Proportion._judged(p, math.sqrt(p * (1 - p) / n), n))
+    return announce(Proportion._judged(hits, n, math.sqrt(p * (1 - p) / n)))
 
 
 def sample_size(

@@ -152,3 +152,7 @@ def test_integral_of_exp_x_squared_is_within_reach_only_relatively():
 def test_sample_size_says_what_it_lacks(options, words):
     with pytest.raises(ValueError, match=words):
         mc.sample_size(0.01, **options)
+
+
+def test_a_count_of_hits_that_no_float_can_hold_is_kept_exactly():
+    assert mc.Proportion.from_hits(10**17 + 1, 10**18).hits == 10**17 + 1
