@@ -23,6 +23,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+from scipy import stats
 
 from mclab.cable.fit_error import LARGEST, FitError, fit_error
 from mclab.cable.seabed import Seabed
@@ -161,8 +162,6 @@ def _share(hits: NDArray[np.bool_]) -> Proportion:
 
 def _quantile_interval(lengths: FloatArray, level: float) -> tuple[float, float]:
     """Return a 95 % interval for a quantile: the number of lengths below it is binomial."""
-    from scipy import stats  # slow to load, so not with the package
-
     below = stats.binom.ppf([0.025, 0.975], len(lengths), level).astype(int)
     indices = np.clip(below - [1, 0], 0, len(lengths) - 1)
     low, high = np.partition(lengths, indices)[indices].tolist()
