@@ -16,7 +16,7 @@ from scipy import optimize
 
 from mclab.engine import doubts
 from mclab.engine.arguments import finite_array
-from mclab.engine.diagnostics import DISTRUST, MAX_TAIL_INDEX, diagnose, tail_index
+from mclab.engine.diagnostics import DISTRUST, MAX_TAIL_INDEX, diagnose
 from mclab.engine.estimate import Estimate
 from mclab.engine.laws import Distribution, as_law
 from mclab.engine.summary import Summary
@@ -79,13 +79,13 @@ class Inspection:
     sums: WeightedSums
     estimate: Estimate
 
-    def doubt(self, ess: float) -> str:
+    def doubt(self, ess: float, weights_index: float) -> str:
         with np.errstate(all="ignore"):
             return (
                 self._density_for_logarithm()
                 or self._beyond_support()
                 or self._beyond_draws()
-                or self._weights(ess)
+                or self._weights(ess, weights_index)
                 or self._elsewhere()
             )
 
@@ -196,7 +196,7 @@ class Inspection:
         mass = np.where(log_w > sums.log_scale, np.exp(log_mass), 0) / len(y)
         return np.asarray((values - self.estimate.value) * mass / (1 + mass.sum()))
 
-    def _weights(self, ess: float) -> str:
+    def _weights(self, ess: float, index: float) -> str:
         w = self.sums.w
         if self.sums.self_normalized:
             if ess < MIN_EFFECTIVE_SIZE:
@@ -204,7 +204,6 @@ class Inspection:
                     f"{DISTRUST}the weights' effective size is {ess:.1f}, out of {w.n:,} draws. "
                     "Try a proposal closer to the target and with heavier tails, or more draws."
                 )
-            index = tail_index(w, upper=True)
             return diagnose(w, "weights", index) if index > MAX_TAIL_INDEX else ""
         if self.target.law or ess < MIN_EFFECTIVE_SIZE:
             return ""

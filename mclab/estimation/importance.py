@@ -101,9 +101,10 @@ def importance_sampling(
         value, error = terms.mean, terms.std / math.sqrt(n)
     ess = (n * weights.mean / weights.norm) ** 2 if weights.norm else 0.0  # (Σw)² / Σw²
 
-    index = None if math.isnan(found := tail_index(weights, upper=True)) else found
+    xi = tail_index(weights, upper=True)
+    index = None if math.isnan(xi) else xi
     estimate = WeightedEstimate(value, error, n, ess=ess, weights_tail_index=index)
-    doubt = Inspection(h, f, g, sums, estimate).doubt(ess)
+    doubt = Inspection(h, f, g, sums, estimate).doubt(ess, xi)
     return announce(judge(estimate, terms, "weighted values", first=doubt, raw=sums))
 
 
