@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partialmethod
+from functools import cache, partialmethod
 from typing import Any
 from unittest import mock
 
@@ -33,7 +33,6 @@ STEP_OF_1 = "You measure the route in indices: the nodes are `step` metres apart
 EXCESS = "This is the excess over the straight distance, not the whole length."
 ONCE = "Factorise the covariance matrix once, and draw all the profiles in one product."
 SIDES = np.array([-1, 1])
-COURSE_LENGTH = _seabed.length_moments(COURSE.mean, COURSE.cov, STEP)  # its mean and its spread
 
 
 @exercise("depth_covariance(h, a, sigma2)")
@@ -274,7 +273,7 @@ def cable_length(trial: Trial) -> str:
 
 @exercise("simulate_lengths(size, rng)", slow=ONCE)
 def simulate_lengths(trial: Trial) -> str:
-    mean, sd = COURSE_LENGTH
+    mean, sd = _course_length()
     for size in (20, int(trial.rng.integers(1900, 2100))):
         result = trial.raw(size, trial.generator)
         found = numbers_in(result)
@@ -477,7 +476,7 @@ def risk_of_shortage(trial: Trial) -> str:
 @exercise("cable_study(size, rng)", slow=ONCE)
 def cable_study(trial: Trial) -> str:
     first = trial.call(100, trial.generator, shape=(4,))
-    size, (length, sd) = int(trial.rng.integers(3900, 4100)), COURSE_LENGTH
+    size, (length, sd) = int(trial.rng.integers(3900, 4100)), _course_length()
     mean, error, *ends = trial.call(size, trial.generator, shape=(4,))
     z = 1.96 * SIDES
     expect.that(
@@ -626,6 +625,12 @@ def _expect_seabeds(trial: Trial, summary: Callable[[FloatArray], Any]) -> None:
 
 def _segments(depths: FloatArray, step: float) -> FloatArray:
     return np.abs(step + 1j * np.diff(depths))
+
+
+@cache
+def _course_length() -> tuple[float, float]:
+    """Return the mean and the spread of the length."""
+    return _seabed.length_moments(COURSE.mean, COURSE.cov, STEP)
 
 
 def _wrong_lengths() -> dict[str, Any]:
