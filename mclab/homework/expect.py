@@ -408,7 +408,7 @@ def _compare(
     place = f"at index {', '.join(map(str, index))}, " if index else ""
     if mine.shape == (2,) and what.endswith("interval"):
         end = ("lower", "upper")[index[0]]
-        place, what = "", f"the {end} end of {what.removeprefix('the end of ')}"
+        place, what = "", f"the {end} end of {what}"
     evidence = capital(
         f"{place}{what} is {describe(mine[index], digits)}, "
         f"where {describe(right[index], digits)} is expected."

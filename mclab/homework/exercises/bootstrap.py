@@ -256,7 +256,7 @@ def studentized_interval(trial: Trial) -> str:
         # Any definition of an empirical quantile falls between these neighbours.
         slack = np.quantile(t, orders + 2 / len(t)) - np.quantile(t, orders - 2 / len(t))
         atol = error * np.maximum(slack, 0.01)
-        expect.close(got, mean - error * q, wrong, atol=atol, what="the end of the interval")
+        expect.close(got, mean - error * q, wrong, atol=atol, what="the interval")
     return "Your interval reads its quantiles from the studentised replicates."
 
 
