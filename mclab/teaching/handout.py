@@ -9,7 +9,7 @@ from nbformat import NotebookNode
 
 from mclab.engine.files import fingerprint, write_whole
 from mclab.teaching import source
-from mclab.teaching.cells import Cell
+from mclab.teaching.cells import Cell, numbered
 from mclab.teaching.kernel import try_source
 from mclab.teaching.rehearsal import declaring_cell, rehearse
 from mclab.teaching.roles import complete
@@ -116,9 +116,9 @@ def _require_no_pass(blank: source.Homework) -> list[str]:
                 f"{place(cells, index)} passes before the student has written anything: "
                 f"put the body of `{cell.exercise}` between ### BEGIN SOLUTION and ### END SOLUTION"
             )
-    code = [index for index, cell in enumerate(cells) if cell.kind == "code"]
+    indices = {number: index for index, (number, _) in enumerate(numbered(cells))}
     return [
-        f"In the untouched template, {place(cells, code[number - 1])} {mishap}. "
+        f"In the untouched template, {place(cells, indices[number])} {mishap}. "
         'Put code that needs an answer under `if passed("name"):`.'
         for number, mishap in run.mishaps.items()
     ]

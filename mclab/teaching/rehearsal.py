@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from mclab.teaching import kernel
-from mclab.teaching.cells import Cell
+from mclab.teaching.cells import Cell, numbered
 from mclab.teaching.source import Homework
 from mclab.teaching.template import place
 
@@ -34,8 +34,8 @@ def rehearse(homework: Homework, *, only_checks: bool = False) -> list[str]:
         where = f"{place(cells, named[0])}: " if named else ""
         raise ValueError(f"{where}{error} Does the cell that declares it run?") from None
 
-    code = [index for index, cell in enumerate(cells) if cell.kind == "code"]
-    mishaps = {index: run.mishaps[n] for n, index in enumerate(code, 1) if n in run.mishaps}
+    numbers = [number for number, _ in numbered(audited.cells)]
+    mishaps = {k: run.mishaps[n] for k, n in enumerate(numbers[: len(cells)]) if n in run.mishaps}
     faults = {} if only_checks else mishaps
     for index, name in checks.items():
         verdict = run.verdicts.get(name)
@@ -44,7 +44,7 @@ def rehearse(homework: Homework, *, only_checks: bool = False) -> list[str]:
             if index in own:
                 faults[index] += f"\nThe fault may be in the check: see {place(cells, own[index])}."
     doubts = []
-    for number, (index, at) in enumerate(own.items(), len(code) + 1):
+    for number, (index, at) in zip(numbers[len(cells) :], own.items(), strict=True):
         if not run.verdicts.get(checks[index], {}).get("passed"):
             continue
         if number in run.mishaps:
