@@ -100,11 +100,13 @@ def check_size(rows: int) -> None:
 
 def worksheet_rows(content: bytes, sheet: str | int | None) -> tuple[str, list[Row]]:
     """Return the name and the rows of the chosen worksheet, or of the only one with a table."""
-    # openpyxl warns of styles and extensions that it drops; we read values only.
-    with warnings.catch_warnings(action="ignore"), closing(_open_workbook(content, sheet)) as book:
-        sheets = {page.title: page for page in book.worksheets}
-        name = _only_table(sheets) if sheet is None else _named(list(sheets), sheet)
-        return name, _rows(sheets[name], _LINES_PER_ROW * (MAX_ROWS + 1))
+    with warnings.catch_warnings():
+        # openpyxl warns of styles and extensions that it drops; we read values only.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        with closing(_open_workbook(content, sheet)) as book:
+            sheets = {page.title: page for page in book.worksheets}
+            name = _only_table(sheets) if sheet is None else _named(list(sheets), sheet)
+            return name, _rows(sheets[name], _LINES_PER_ROW * (MAX_ROWS + 1))
 
 
 def _open_workbook(content: bytes, sheet: str | int | None) -> Any:
